@@ -1,0 +1,49 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { serveDap } from '../dap/adapter.js';
+import { toDebugError } from '../debugger/errors.js';
+import { version } from '../package.json';
+import { tell, wholeNumber, withTargetOptions, type TargetOptions } from './target-options.js';
+import { verifyCommand } from './verify.js';
+import { parsePlace, watchCommand, type WatchOptions } from './watch.js';
+
+const FAILURE = 1;
+const WRONG_USAGE = 2;
+
+const shadertap = new Command('shadertap')
+  .description('A source-level debugger for GLSL that shows the values that the driver computed.')
+  .version(version)
+  .showHelpAfterError('Run "shadertap --help", or "shadertap COMMAND --help", for the usage.')
+  .exitOverride();
+
+shadertap.command('dap').description('serve the Debug Adapter Protocol on standard input and output').action(serveDap);
+
+withTargetOptions(
+  shadertap
+    .command('watch')
+    .description('stop before a line, and print the values of expressions there')
+    .argument('<target>', 'a shader file')
+    .argument('<expressions...>', 'GLSL expressions; put -- before them if one starts with a minus')
+    .requiredOption('--at <[file:]line>', 'where to stop', parsePlace)
+    .option('--hit <n>', 'stop the nth time that the line is reached (default: 1)', wholeNumber(1)),
+).action(async (target: string, expressions: string[], options: WatchOptions) => {
+  process.exitCode = await watchCommand(target, expressions, options);
+});
+
+withTargetOptions(
+  shadertap
+    .command('verify')
+    .description('check that the instrumented shaders compute what the plain ones do')
+    .argument('<target>', 'a shader file'),
+).action(async (target: string, options: TargetOptions) => {
+  process.exitCode = await verifyCommand(target, options);
+});
+
+shadertap.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : WRONG_USAGE;
+  } else {
+    tell(toDebugError(error).message);
+    process.exitCode = FAILURE;
+  }
+});

@@ -1,0 +1,98 @@
+import { dirname, resolve } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
+import { DebugError, errorAt } from '../debugger/errors.js';
+import { readText } from '../debugger/files/read-file.js';
+import { parseLaunchConfig, type LaunchConfig } from '../debugger/launch-config.js';
+import { openTarget, type Target } from '../debugger/target.js';
+import { positionAt, sourceFile } from '../glsl/source.js';
+
+export interface TargetOptions {
+  readonly config?: string;
+  readonly json?: boolean;
+}
+
+const FLAG_FIELDS = ['size', 'pixel', 'invocation', 'time', 'frame', 'draw', 'stage', 'host', 'loopLimit'];
+const CONFIG_FILE = {
+  what: 'the launch fields in',
+  wayOut: 'Correct the path after --config.',
+  mostBytes: 64 * 2 ** 20,
+};
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text.trim()) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`It takes a whole number from ${least}.`);
+  };
+}
+
+function pair(least: number): (text: string) => number[] {
+  return (text) => {
+    const parts = text.split(/[,x]/);
+    if (parts.length === 2) return parts.map(wholeNumber(least));
+    throw new InvalidArgumentError('It takes two whole numbers, as in 8,8.');
+  };
+}
+
+function seconds(text: string): number {
+  if (text.trim() !== '' && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError('It takes a number.');
+}
+
+/** Adds what every command that runs a target takes. */
+export function withTargetOptions(command: Command): Command {
+  return command
+    .option('--config <file>', 'launch fields as JSON')
+    .option('--size <w,h>', 'the frame in pixels (default: 512,512)', pair(1))
+    .option('--pixel <x,y>', 'the fragment, from the bottom left', pair(0))
+    .option('--invocation <index>', 'the vertex', wholeNumber(0))
+    .option('--time <seconds>', 'for iTime, u_time and the like', seconds)
+    .option('--frame <number>', 'for iFrame and u_frame', wholeNumber(0))
+    .addOption(new Option('--draw <number>').argParser(wholeNumber(0)).hideHelp())
+    .addOption(
+      new Option('--stage <stage>', "the stage to run (default: the target's)").choices(['vertex', 'fragment']),
+    )
+    .addOption(new Option('--host <host>', 'where the shader runs').choices(['auto', 'browser', 'headless-gl']))
+    .option('--loop-limit <iterations>', 'how many loop iterations one invocation may run', wholeNumber(1))
+    .option('--json', 'print the result for programs');
+}
+
+export function tell(text: string): void {
+  process.stderr.write(`${text}\n`);
+}
+
+/** Opens the target, and frees its host whatever `use` does. */
+export async function withTarget<Result>(
+  program: string,
+  options: TargetOptions,
+  use: (target: Target, config: LaunchConfig) => Promise<Result>,
+): Promise<Result> {
+  const flags = Object.entries(options).filter(([name]) => FLAG_FIELDS.includes(name));
+  const fields = {
+    ...(options.config === undefined ? {} : readConfig(options.config)),
+    ...Object.fromEntries(flags),
+    program: /^https?:/.test(program) ? program : resolve(program),
+  };
+  const config = parseLaunchConfig(fields, tell, options.config && dirname(resolve(options.config)));
+  const target = await openTarget(config, tell);
+  try {
+    return await use(target, config);
+  } finally {
+    await target.draw.host.close();
+  }
+}
+
+/** Comments and trailing commas are allowed, as in launch.json. */
+function readConfig(path: string): object {
+  const text = readText(path, CONFIG_FILE);
+  const errors: ParseError[] = [];
+  const fields: unknown = parse(text, errors, { allowTrailingComma: true });
+  if (errors.length > 0) {
+    const cause = printParseErrorCode(errors[0].error)
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+    throw errorAt({ path, ...positionAt(sourceFile(path, text), errors[0].offset) }, `this is not JSON: ${cause}.`);
+  }
+  if (typeof fields === 'object' && fields !== null && !Array.isArray(fields)) return fields;
+  throw new DebugError(`${path} must hold one JSON object of launch fields, such as {"size": [8, 8]}.`);
+}

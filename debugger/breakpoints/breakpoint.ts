@@ -1,0 +1,77 @@
+import { expectType } from '../../glsl/checker/expressions.js';
+import { GlslError } from '../../glsl/errors.js';
+import type { Expression } from '../../glsl/tree.js';
+import { BOOL } from '../../glsl/types.js';
+import { TRUE } from '../../glsl-instrument/build.js';
+import type { Instrumented } from '../../glsl-instrument/channel.js';
+import type { Site } from '../../glsl-instrument/sites.js';
+import { buildConditionTrigger, buildWriteTrigger, type WatchedSlots } from '../../glsl-instrument/trigger.js';
+import { DebugError } from '../errors.js';
+import { Events } from '../run/events.js';
+import { InstrumentationError, type StageReplayer } from '../stage-replayer.js';
+import { parseHitCondition, type HitCondition } from './hit-condition.js';
+import { locateFunction, locatePosition, type SourcePosition } from './locate.js';
+
+export type BreakpointTarget =
+  | ({ readonly kind: 'source' } & SourcePosition)
+  | { readonly kind: 'function'; readonly name: string }
+  | { readonly kind: 'data'; readonly watched: WatchedSlots; readonly name: string };
+
+export interface BreakpointRequest {
+  readonly id: number;
+  readonly target: BreakpointTarget;
+  readonly condition?: string;
+  readonly hitCondition?: string;
+  /** Makes it a logpoint, which prints and does not stop. */
+  readonly logMessage?: string;
+}
+
+export interface Breakpoint extends BreakpointRequest {
+  /** None for a data breakpoint. */
+  readonly sites: readonly Site[];
+  /** Its hits. A data breakpoint's condition is not among them, but tested at each write. */
+  readonly events: Events;
+  readonly hits?: HitCondition;
+}
+
+/** Throws an error that says why, if the breakpoint cannot be set. */
+export async function bindBreakpoint(stage: StageReplayer, request: BreakpointRequest): Promise<Breakpoint> {
+  const { target } = request;
+  const hits = request.hitCondition?.trim() ? parseHitCondition(request.hitCondition) : undefined;
+  const condition = request.condition?.trim() || undefined;
+  const bound = { ...request, condition, hits };
+  if (target.kind === 'data')
+    return { ...bound, sites: [], events: await compiled(stage, buildWriteTrigger(stage.marked, target.watched)) };
+
+  const sites = target.kind === 'source' ? locatePosition(stage, target) : locateFunction(stage, target.name);
+  if (sites.length === 1 && !condition) return { ...bound, sites, events: Events.at(sites[0], stage) };
+  const conditions = condition ? readCondition(stage, sites, condition) : new Map(sites.map((site) => [site, TRUE]));
+  return { ...bound, sites, events: await compiled(stage, buildConditionTrigger(stage.marked, conditions)) };
+}
+
+/** A condition need only make sense at some of the sites, as in one overload of a function. */
+function readCondition({ marked }: StageReplayer, sites: readonly Site[], text: string): Map<Site, Expression> {
+  const conditions = new Map<Site, Expression>();
+  let fault = '';
+  for (const site of sites) {
+    try {
+      conditions.set(site, expectType(marked.shader.checkExpressionAt(text, site.origin), BOOL));
+    } catch (error) {
+      if (!(error instanceof GlslError)) throw error;
+      fault ||= error.message;
+    }
+  }
+  if (conditions.size === 0) throw new DebugError(`In the condition "${text}": ${fault}`);
+  return conditions;
+}
+
+async function compiled(stage: StageReplayer, trigger: Instrumented): Promise<Events> {
+  try {
+    await stage.compile(trigger);
+    return Events.of(trigger);
+  } catch (error) {
+    throw error instanceof InstrumentationError
+      ? new DebugError(`The driver refuses this condition: ${error.reason}`)
+      : error;
+  }
+}

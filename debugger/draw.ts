@@ -1,0 +1,32 @@
+import type { Stage } from '../glsl/dialect.js';
+import type { MarkedShader } from '../glsl-instrument/sites.js';
+import type { DrawRecord } from '../host-agent/protocol.js';
+import type { Host } from './hosts/host.js';
+
+export interface DrawStage {
+  readonly marked: MarkedShader;
+  /** What the application gave the driver. */
+  readonly text: string;
+  readonly isGenerated: boolean;
+}
+
+/** A draw call that an agent holds. All debugging starts from one, whatever made it. */
+export interface Draw extends DrawRecord {
+  readonly host: Host;
+  readonly renderer: string;
+  readonly stages: Readonly<Record<Stage, DrawStage>>;
+  readonly vertexCount: number;
+  /** For each sampler that has a texture, a few words on it. */
+  readonly textureLabels: ReadonlyMap<string, string>;
+  /** Whether any texture look-up can depend on the neighbouring fragments. */
+  readonly hasMipmaps: boolean;
+}
+
+/** One run of one stage. Several primitives may cover a pixel. */
+export type Invocation =
+  | { readonly stage: 'fragment'; readonly pixel: readonly [number, number]; readonly primitive: number }
+  | { readonly stage: 'vertex'; readonly index: number };
+
+export function describeInvocation(invocation: Invocation): string {
+  return invocation.stage === 'vertex' ? `vertex ${invocation.index}` : `pixel (${invocation.pixel.join(', ')})`;
+}

@@ -1,0 +1,32 @@
+import { once } from 'node:events';
+import { DebugError } from '../errors.js';
+import { assetPath } from './assets.js';
+import { AS_NODE, startChild } from './child-process.js';
+import { findOnPath } from './find-browser.js';
+import type { HostProcess } from './host.js';
+
+export async function startHeadlessGl(url: string, env: Readonly<Record<string, string>>): Promise<HostProcess> {
+  const needsDisplay = process.platform === 'linux' && !(env.DISPLAY ?? process.env.DISPLAY);
+  const xvfb = needsDisplay ? await startXvfb() : undefined;
+  const agent = startChild(process.execPath, [assetPath('agent-node.js')], {
+    name: 'headless-gl',
+    env: { ...env, ...AS_NODE, ...xvfb?.env, SHADERTAP_AGENT_URL: url },
+  });
+  return { ...agent, stop: () => agent.stop().then(xvfb?.stop) };
+}
+
+async function startXvfb(): Promise<HostProcess & { env: { DISPLAY: string } }> {
+  const executable = findOnPath('Xvfb');
+  if (!executable) {
+    throw new DebugError(
+      'headless-gl needs an X display. Set DISPLAY, install Xvfb ("apt-get install xvfb"), or use "host": "browser".',
+    );
+  }
+  const args = ['-displayfd', '3', '-nolisten', 'tcp', '-screen', '0', '16x16x24'];
+  // SIGTERM lets it remove its socket.
+  const xvfb = startChild(executable, args, { name: 'Xvfb', env: {}, extraPipes: 1, signal: 'SIGTERM' });
+  const outcome = await Promise.race([once(xvfb.child.stdio[3]!, 'data'), xvfb.ended]);
+  if (typeof outcome !== 'string') return { ...xvfb, env: { DISPLAY: `:${String(outcome[0]).trim()}` } };
+  await xvfb.stop();
+  throw new DebugError(`Xvfb, which headless-gl needs, did not start: ${outcome}`);
+}

@@ -1,0 +1,153 @@
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import * as z from 'zod';
+import { nearestName } from '../glsl/errors.js';
+import { DebugError } from './errors.js';
+
+const path = z.string().min(1);
+const index = z.int().min(0);
+const side = z.int().min(1).max(16_384);
+const scalar = z.union([z.number(), z.boolean()]);
+
+const textureFile = z.union([path, z.array(path).length(6)]);
+const texture = z.strictObject({
+  file: textureFile,
+  filter: z.enum(['nearest', 'linear', 'mipmap']).optional(),
+  wrap: z.enum(['repeat', 'clamp', 'mirror']).optional(),
+  flipY: z.boolean().optional(),
+});
+
+const inlineMesh = z.strictObject({
+  mode: z
+    .enum(['points', 'lines', 'line_strip', 'line_loop', 'triangles', 'triangle_strip', 'triangle_fan'])
+    .optional(),
+  count: z.int().min(1).max(10_000_000).optional(),
+  attributes: z.record(z.string(), z.array(z.number())).optional(),
+  indices: z.array(index).optional(),
+});
+
+/** The launch fields. The extension's schema is generated from this, and error messages quote the descriptions. */
+export const launchSchema = z.object({
+  program: path.describe('The path of the shader file to debug.'),
+  vertex: path
+    .optional()
+    .describe('The path of the vertex shader. Default: a sibling of the same name, else one generated to fit.'),
+  fragment: path
+    .optional()
+    .describe('The path of the fragment shader. Default: a sibling of the same name, else one generated to fit.'),
+  stage: z
+    .enum(['vertex', 'fragment'])
+    .optional()
+    .describe('The stage to debug, "vertex" or "fragment". Default: that of "program".'),
+  size: z.tuple([side, side]).default([512, 512]).describe('[width, height] in whole pixels, each from 1 to 16384.'),
+  time: z.number().default(0).describe('Seconds, for iTime, u_time and the like.'),
+  frame: index.default(0).describe('The frame number from 0, for iFrame and u_frame.'),
+  uniforms: z
+    .record(z.string(), z.union([scalar, z.array(scalar)]))
+    .default({})
+    .describe(
+      'GL uniform names, such as "lamps[1].tint", each with a number, a boolean or a flat array. Matrices go by column.',
+    ),
+  textures: z
+    .record(z.string(), z.union([textureFile, texture]))
+    .default({})
+    .describe(
+      'Sampler names, each with a PNG or JPEG file, a shader file that renders it, six files for a cube, or {"file", "filter", "wrap", "flipY"}.',
+    ),
+  mesh: z
+    .union([path, inlineMesh])
+    .default('quad')
+    .describe('"quad", "cube", "sphere", an .obj or .glb file, or {"mode", "count", "attributes", "indices"}.'),
+  defines: z
+    .record(z.string(), z.union([z.string(), scalar]))
+    .default({})
+    .describe('Macro names, each with its value, for the preprocessor.'),
+  includePaths: z.array(path).default([]).describe('A list of folders in which #include looks.'),
+  pixel: z
+    .tuple([index, index])
+    .optional()
+    .describe(
+      '[x, y] in whole pixels from the bottom left. Default: the one nearest the centre that hits a breakpoint.',
+    ),
+  invocation: index
+    .optional()
+    .describe('The index of the vertex to debug, from 0. Default: the first that hits a breakpoint.'),
+  host: z
+    .enum(['auto', 'browser', 'headless-gl'])
+    .default('auto')
+    .describe('Where the shader runs: "auto", "browser" or "headless-gl".'),
+  browser: path
+    .optional()
+    .describe('The path of a Chrome, Edge or Chromium executable. Default: an installed one, else the embedded one.'),
+  headless: z.boolean().default(true).describe("Whether the browser's window stays hidden: true or false."),
+  cwd: path
+    .optional()
+    .describe('The folder from which relative paths start. What is not there is looked for beside the program.'),
+  env: z
+    .record(z.string(), z.string())
+    .default({})
+    .describe("Environment variables for the host's process, each with a string."),
+  stopOnEntry: z
+    .boolean()
+    .default(false)
+    .describe('Whether to stop at the first statement even when there are breakpoints: true or false.'),
+  loopLimit: z
+    .int()
+    .min(1)
+    .max(10_000_000)
+    .default(1_000_000)
+    .describe('How many loop iterations one invocation may run in all, from 1 to 10000000.'),
+});
+
+export type LaunchConfig = z.output<typeof launchSchema> & {
+  /** Makes a path of the launch fields absolute. */
+  resolvePath(path: string): string;
+};
+export type InlineMesh = z.output<typeof inlineMesh>;
+export type TextureConfig = z.output<typeof texture>;
+
+/** What editors add to a launch request. */
+const EDITOR_FIELDS = [
+  ...['type', 'request', 'name', 'noDebug', 'preLaunchTask', 'postDebugTask', 'presentation', 'debugServer'],
+  ...['internalConsoleOptions', 'serverReadyAction', 'suppressMultipleSessionWarning', 'windows', 'osx', 'linux'],
+];
+/** Fields of the interface that a shader file has no use for. */
+const APPLICATION_FIELDS = ['draw', 'args', 'webRoot'];
+const DESKTOP_STAGES = ['tessControl', 'tessEvaluation', 'geometry'];
+
+/** Checks launch fields from outside, once. A relative path starts from `cwd`, else `folder`, else beside the program. */
+export function parseLaunchConfig(fields: unknown, warn: (text: string) => void, folder = process.cwd()): LaunchConfig {
+  if (typeof fields !== 'object' || fields === null || Array.isArray(fields)) {
+    throw new DebugError('The launch fields must be a JSON object, such as {"program": "scene.frag"}.');
+  }
+  for (const name of Object.keys(fields)) checkName(name, warn);
+  const parsed = launchSchema.safeParse(fields);
+  if (parsed.success)
+    return { ...parsed.data, resolvePath: pathResolver(resolve(folder, parsed.data.cwd ?? ''), parsed.data.program) };
+
+  const [name, key] = parsed.error.issues[0].path as [keyof typeof launchSchema.shape, string?];
+  const whole: unknown = Reflect.get(fields, name);
+  const { description } = launchSchema.shape[name];
+  if (whole === undefined) throw new DebugError(`The launch field "${name}" is missing. ${description}`);
+  const isEntry = typeof key === 'string';
+  const given = JSON.stringify(isEntry ? { [key]: Reflect.get(whole as object, key) as unknown } : whole);
+  const shown = given.length > 80 ? `${given.slice(0, 80)}…` : given;
+  throw new DebugError(
+    `The launch field "${name}" cannot ${isEntry ? 'hold' : 'be'} ${shown}. It takes: ${description}`,
+  );
+}
+
+function pathResolver(cwd: string, program: string): LaunchConfig['resolvePath'] {
+  const folders = [cwd, dirname(resolve(cwd, program)), process.cwd()];
+  return (path) => folders.map((folder) => resolve(folder, path)).find(existsSync) ?? resolve(cwd, path);
+}
+
+function checkName(name: string, warn: (text: string) => void): void {
+  if (name in launchSchema.shape || name.startsWith('_') || name.startsWith('$')) return;
+  if (EDITOR_FIELDS.includes(name) || APPLICATION_FIELDS.includes(name)) return;
+  if (DESKTOP_STAGES.includes(name))
+    throw new DebugError(`WebGL has no stage for the launch field "${name}". Remove it.`);
+  const meant = nearestName(name, Object.keys(launchSchema.shape));
+  if (meant) throw new DebugError(`There is no launch field "${name}". Did you mean "${meant}"?`);
+  warn(`There is no launch field "${name}", so it is ignored.`);
+}

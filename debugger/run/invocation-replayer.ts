@@ -1,0 +1,67 @@
+import type { Variable } from '../../glsl/tree.js';
+import type { Instrumented } from '../../glsl-instrument/channel.js';
+import { END_OF_TIME, type Search } from '../../glsl-instrument/question.js';
+import type { UniformValues } from '../../host-agent/protocol.js';
+import type { Invocation } from '../draw.js';
+import type { Answer, Ask, StageReplayer } from '../stage-replayer.js';
+import type { Components, ValueSource } from './value.js';
+
+export interface Match {
+  readonly clock: number;
+  readonly segment: number;
+  /** How many matches the whole window holds. */
+  readonly count: number;
+}
+
+export interface SourceOptions {
+  readonly before?: number;
+  readonly mayBeUnwritten?: boolean;
+  readonly uniforms?: UniformValues;
+}
+
+export const LAST = END_OF_TIME;
+
+/** Puts questions to one invocation. */
+export class InvocationReplayer {
+  constructor(
+    readonly stage: StageReplayer,
+    readonly invocation: Invocation,
+  ) {}
+
+  ask(program: Instrumented, ask: Ask, uniforms?: UniformValues): Promise<Answer> {
+    return this.stage.ask(program, this.stage.areaOf(this.invocation), ask, uniforms);
+  }
+
+  /** With `nth` set to `LAST`, finds the last match; else that very one. */
+  async find(program: Instrumented, search: Search): Promise<Match | undefined> {
+    const [clock, segment, count] = await this.ask(program, { part: 'found', search });
+    return count >= (search.nth === LAST ? 1 : search.nth) ? { clock, segment, count } : undefined;
+  }
+
+  /** Reads a variable that the program reports, each slot at most once. */
+  source(
+    program: Instrumented,
+    variable: Variable,
+    { before, mayBeUnwritten, uniforms }: SourceOptions = {},
+  ): ValueSource {
+    const slots = new Map<number, Promise<Components>>();
+    return {
+      variable,
+      read: (offset, { scalar, rows }) => {
+        const ask = (part: Ask['part']): Promise<Answer> =>
+          this.ask(program, { part, slot: program.slots.firstSlot(variable) + offset, before }, uniforms);
+        const read = async (): Promise<Components> => {
+          const [numbers, written] = await Promise.all([
+            ask(scalar === 'float' ? 'floats' : 'integers'),
+            mayBeUnwritten && ask('written'),
+          ]);
+          return [...numbers]
+            .slice(0, rows)
+            .map((value, index) => (written && written[index] === 0 ? undefined : value));
+        };
+        if (!slots.has(offset)) slots.set(offset, read());
+        return slots.get(offset)!;
+      },
+    };
+  }
+}

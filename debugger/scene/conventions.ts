@@ -1,0 +1,144 @@
+/** What Shadertoy, glslViewer, three.js and gl-transitions put around a file before they compile it. */
+import type { Stage, Version } from '../../glsl/dialect.js';
+import type { Token } from '../../glsl/lexer.js';
+import type { Preprocessed } from '../../glsl/preprocessor/preprocess.js';
+
+export interface Surroundings {
+  /** The function in which the user's code begins. */
+  readonly entry: 'main' | 'mainImage' | 'transition';
+  readonly version: Version;
+  readonly prelude: string;
+  readonly epilogue: string;
+}
+
+/** glslViewer defines these for the attributes that a mesh has, and ours have them all. */
+export const VIEWER_DEFINES = { MODEL_VERTEX_NORMAL: 'v_normal', MODEL_VERTEX_TEXCOORD: 'v_texcoord' };
+
+type Declarations = Readonly<Record<string, string>>;
+
+function declarations(storage: string, namesByType: Readonly<Record<string, string>>): Declarations {
+  const entries = Object.entries(namesByType).flatMap(([type, names]) =>
+    names.split(' ').map((name) => [name.replace(/\[.*/, ''), `${storage} highp ${type} ${name};`]),
+  );
+  return Object.fromEntries(entries) as Declarations;
+}
+
+const SHADERTOY_UNIFORMS = declarations('uniform', {
+  vec3: 'iResolution iChannelResolution[4]',
+  float: 'iTime iTimeDelta iFrameRate iSampleRate iChannelTime[4]',
+  int: 'iFrame',
+  vec4: 'iMouse iDate',
+  sampler2D: 'iChannel0 iChannel1 iChannel2 iChannel3',
+});
+
+const OLD_SHADERTOY: Declarations = {
+  ...declarations('uniform', { float: 'iGlobalTime' }),
+  texture2D: `vec4 texture2D(sampler2D s, vec2 p) { return texture(s, p); }
+    vec4 texture2D(sampler2D s, vec2 p, float bias) { return texture(s, p, bias); }`,
+  textureCube: 'vec4 textureCube(samplerCube s, vec3 p) { return texture(s, p); }',
+};
+
+const THREE_UNIFORMS = declarations('uniform', {
+  mat4: 'modelMatrix viewMatrix modelViewMatrix projectionMatrix',
+  mat3: 'normalMatrix',
+  vec3: 'cameraPosition',
+});
+
+const THREE_ATTRIBUTES = declarations('attribute', { vec3: 'position normal', vec2: 'uv' });
+
+const TRANSITION_UNIFORMS = declarations('uniform', { float: 'progress ratio', sampler2D: 'fromImage toImage' });
+
+/** @param cubeSamplers The samplers to which "textures" gives six faces. */
+export function surroundingsOf(source: Preprocessed, stage: Stage, cubeSamplers: readonly string[]): Surroundings {
+  const { tokens, declaresVersion } = source;
+  const declared = globalNames(tokens);
+  const words = new Set(tokens.map(({ text }) => text));
+  const undeclared = (table: Declarations, onlyIfUsed: boolean): string[] =>
+    Object.keys(table)
+      .filter((name) => !declared.has(name) && (words.has(name) || !onlyIfUsed))
+      .map((name) => (cubeSamplers.includes(name) ? table[name].replace('sampler2D', 'samplerCube') : table[name]));
+  const entry = (['main', 'mainImage', 'transition'] as const).find((name) => declared.has(name)) ?? 'main';
+  const version = declaresVersion ? source.version : entry === 'mainImage' ? 300 : 100;
+
+  const prelude: string[] = [];
+  if (
+    !declaresVersion &&
+    version === 100 &&
+    stage === 'fragment' &&
+    ['dFdx', 'dFdy', 'fwidth'].some((name) => words.has(name))
+  ) {
+    prelude.push('#extension GL_OES_standard_derivatives : enable');
+  }
+  if (stage === 'fragment' && (!declaresVersion || entry !== 'main')) prelude.push('precision highp float;');
+  if (entry === 'mainImage') prelude.push('precision highp int;');
+  prelude.push(...undeclared(SHADERTOY_UNIFORMS, entry !== 'mainImage'));
+
+  if (entry === 'main') {
+    const threeUniforms = declaresVersion ? [] : undeclared(THREE_UNIFORMS, true);
+    const isThreeVertex = stage === 'vertex' && threeUniforms.length > 0;
+    prelude.push(...threeUniforms, ...(isThreeVertex ? undeclared(THREE_ATTRIBUTES, true) : []));
+    return { entry, version, prelude: prelude.join('\n'), epilogue: '' };
+  }
+
+  const ownOutput = ownOutputName(tokens);
+  const output = version === 100 ? 'gl_FragColor' : (ownOutput ?? 'shadertapOutput');
+  if (version >= 300 && !ownOutput) prelude.push(`out highp vec4 ${output};`);
+  if (entry === 'mainImage') {
+    if (version >= 300) prelude.push(...undeclared(OLD_SHADERTOY, true));
+    const epilogue = `void main() { highp vec4 shadertapColor; mainImage(shadertapColor, gl_FragCoord.xy); ${output} = shadertapColor; }`;
+    return { entry, version, prelude: prelude.join('\n'), epilogue };
+  }
+  const lookUp = version === 100 ? 'texture2D' : 'texture';
+  prelude.push(
+    ...undeclared(TRANSITION_UNIFORMS, false),
+    `${version === 100 ? 'varying' : 'in'} highp vec2 shadertapUv;`,
+    `vec4 getFromColor(vec2 uv) { return ${lookUp}(fromImage, uv); }`,
+    `vec4 getToColor(vec2 uv) { return ${lookUp}(toImage, uv); }`,
+  );
+  return {
+    entry,
+    version,
+    prelude: prelude.join('\n'),
+    epilogue: `void main() { ${output} = transition(shadertapUv); }`,
+  };
+}
+
+/** The tokens that are outside all brackets. */
+function topLevel(tokens: readonly Token[]): string[] {
+  let depth = 0;
+  return tokens.flatMap(({ text }) => {
+    if (text === ')' || text === '}' || text === ']') depth--;
+    const isTop = depth <= 0;
+    if (text === '(' || text === '{' || text === '[') depth++;
+    return isTop ? [text] : [];
+  });
+}
+
+/** The names declared outside functions, and their types. It must work on text that does not compile yet. */
+function globalNames(tokens: readonly Token[]): Set<string> {
+  let isInInitializer = false;
+  return new Set(
+    topLevel(tokens).filter((text) => {
+      if (text === '=' || text === ',' || text === ';') isInInitializer = text === '=';
+      return !isInInitializer;
+    }),
+  );
+}
+
+function ownOutputName(tokens: readonly Token[]): string | undefined {
+  return /\bout (?:\w+p )?vec4 (\w+) ;/.exec(topLevel(tokens).join(' '))?.[1];
+}
+
+/** gl-transitions gives a uniform's default in a comment after it, as in `// = vec2(0.5)`. */
+export function commentedDefaults(text: string): Map<string, number[]> {
+  const declarations = text.matchAll(/uniform\s+\w+\s+([\w\s,]+?)\s*(?:;[ \t]*\/[/*]|\/\*)\s*=\s*([^;*\r\n]+)/g);
+  return new Map(
+    [...declarations].flatMap(([, names, value]) => {
+      const words = value.replace(/^\w+\(|\).*|\/\/.*/g, '').split(',');
+      const numbers = words.map((word) => (/true|false/.test(word) ? Number(word.includes('true')) : parseFloat(word)));
+      return numbers.some(Number.isNaN)
+        ? []
+        : names.split(',').map((name): [string, number[]] => [name.trim(), numbers]);
+    }),
+  );
+}

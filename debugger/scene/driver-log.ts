@@ -1,0 +1,58 @@
+import type { PlainText } from '../../glsl/plain-text.js';
+import type { SourceFile } from '../../glsl/source.js';
+import { DebugError, placeOf, placeText, type Place } from '../errors.js';
+
+const MOST_LINES = 20;
+
+export interface CompiledText extends PlainText {
+  readonly root: SourceFile;
+}
+
+function logLines(log: string): string[] {
+  const lines = log
+    .replaceAll('\0', '')
+    .split(/\r?\n/)
+    .map((line) => line.trim())
+    .filter(Boolean);
+  return lines.length > 0 ? lines.slice(0, MOST_LINES) : ['the driver refused this shader, and gave no reason'];
+}
+
+function withPlaces(lines: readonly { place: Place; text: string }[]): DebugError {
+  return new DebugError(lines.map(({ place, text }) => `${placeText(place)}: ${text}`).join('\n'), lines[0].place);
+}
+
+/** The driver's words, with its line numbers turned into the user's files and lines. */
+export function compileError(log: string, { lineOrigins, root }: CompiledText): DebugError {
+  const lines = logLines(log).map((line) => {
+    const [, severity = 'error', number, text = line] =
+      /^(ERROR|WARNING): (?:-?\d+:(-?\d+|\?) ?: )?(.*)/.exec(line) ?? [];
+    const origin = lineOrigins[Math.min(Number(number), lineOrigins.length) - 1];
+    const { path, line: userLine } = (origin && placeOf(origin)) ?? { path: root.path, line: 1 };
+    return {
+      place: { path, line: userLine },
+      text: `${severity.toLowerCase()}: ${text}`,
+      isError: severity !== 'WARNING',
+    };
+  });
+  return withPlaces([...lines.filter(({ isError }) => isError), ...lines.filter(({ isError }) => !isError)]);
+}
+
+/** A link log has no line numbers, so each line goes to the declaration that it names. */
+export function linkError(
+  log: string,
+  declarations: readonly { name: string; place: Place }[],
+  root: SourceFile,
+): DebugError {
+  return withPlaces(
+    logLines(log).map((line) => {
+      const quoted = [...line.matchAll(/['"`](\w+)/g)].map(([, name]) => name);
+      const named = [...quoted, ...line.split(/\W+/)]
+        .map((word) => declarations.find(({ name }) => name === word))
+        .find(Boolean);
+      return {
+        place: { path: named?.place.path ?? root.path, line: named?.place.line ?? 1 },
+        text: `link error: ${line}`,
+      };
+    }),
+  );
+}

@@ -1,0 +1,77 @@
+import { componentCount, type NumericType } from '../../glsl/types.js';
+import { DebugError } from '../errors.js';
+import type { LaunchConfig } from '../launch-config.js';
+import { conventionalValue, type Circumstances } from './conventional-uniforms.js';
+import type { UniformEntry } from './uniform-entries.js';
+
+type NumericEntry = UniformEntry & { type: NumericType };
+
+export interface ChosenUniforms {
+  readonly values: Record<string, Float32Array | number[]>;
+  /** The keys of "uniforms" that named something. */
+  readonly usedKeys: readonly string[];
+  /** The uniforms that nothing gave a value. */
+  readonly zeroed: readonly string[];
+}
+
+const INTEGER_RANGES = { int: [-(2 ** 31), 2 ** 31 - 1], uint: [0, 2 ** 32 - 1] };
+
+export function chooseUniforms(
+  entries: readonly UniformEntry[],
+  given: LaunchConfig['uniforms'],
+  circumstances: Circumstances,
+): ChosenUniforms {
+  const values: ChosenUniforms['values'] = {};
+  const usedKeys: string[] = [];
+  const zeroed: string[] = [];
+  for (const entry of entries.filter((candidate): candidate is NumericEntry => candidate.type.kind === 'numeric')) {
+    const size = componentCount(entry.type);
+    const numbers = Array<number>(size * entry.length).fill(0);
+    const conventional = conventionalValue(entry, circumstances);
+    conventional?.slice(0, numbers.length).forEach((value, index) => (numbers[index] = value));
+    const keys = Object.keys(given).filter((key) => firstElement(key, entry) !== undefined);
+    for (const key of keys) {
+      const start = firstElement(key, entry)! * size;
+      checked(key, given[key], entry, numbers.length - start).forEach(
+        (value, index) => (numbers[start + index] = value),
+      );
+    }
+    usedKeys.push(...keys);
+    if (keys.length === 0 && !conventional && entry.isMentioned) zeroed.push(entry.path);
+    // A typed array crosses to the agent bit for bit, where JSON would turn -0 into 0.
+    values[entry.name] = entry.type.scalar === 'float' ? Float32Array.from(numbers) : numbers;
+  }
+  return { values, usedKeys, zeroed };
+}
+
+/** The element of the entry at which a key's values start, or undefined if the key names something else. */
+function firstElement(key: string, { name, path, isArray, length }: UniformEntry): number | undefined {
+  if (key === name || key === path) return 0;
+  const [, stem, index] = /^(.*)\[(\d+)\]$/.exec(key) ?? [];
+  return isArray && (stem === name || stem === path) && Number(index) < length ? Number(index) : undefined;
+}
+
+function checked(
+  key: string,
+  given: LaunchConfig['uniforms'][string],
+  { type, isArray, length }: NumericEntry,
+  room: number,
+): number[] {
+  const numbers = [given].flat().map(Number);
+  const size = componentCount(type);
+  const declared = isArray ? `${type.name}[${length}]` : type.name;
+  if (numbers.length === 0 || numbers.length % size !== 0 || numbers.length > room) {
+    const needed = room === size ? `${size}` : `${size} for each element, and at most ${room}`;
+    throw new DebugError(
+      `"uniforms" gives "${key}" ${numbers.length} values, but it is ${declared}, which takes ${needed}.`,
+    );
+  }
+  if (type.scalar === 'bool') return numbers.map((value) => Number(value !== 0));
+  if (type.scalar === 'float') return numbers;
+  const [least, most] = INTEGER_RANGES[type.scalar];
+  const misfit = numbers.find((value) => !Number.isInteger(value) || value < least || value > most);
+  if (misfit === undefined) return numbers;
+  throw new DebugError(
+    `"uniforms" gives "${key}" the value ${misfit}, but it is ${declared}, which takes whole numbers from ${least} to ${most}.`,
+  );
+}

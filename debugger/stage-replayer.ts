@@ -1,0 +1,119 @@
+import type { Stage } from '../glsl/dialect.js';
+import type { Instrumented } from '../glsl-instrument/channel.js';
+import { decodeAnswer, encodeQuestion, type Question } from '../glsl-instrument/question.js';
+import type { MarkedShader } from '../glsl-instrument/sites.js';
+import { buildStepper, type Stepper } from '../glsl-instrument/stepper.js';
+import { invocationCount, type Area, type Region, type Run, type UniformValues } from '../host-agent/protocol.js';
+import type { Draw, Invocation } from './draw.js';
+import { DebugError } from './errors.js';
+
+/** Programs past this many are deleted, least recently used first. */
+const KEPT_PROGRAMS = 64;
+
+/** Four numbers for each invocation of the area. */
+export type Answer = Float32Array | Int32Array;
+export type Ask = Omit<Question, 'loopLimit'> & { readonly loopLimit?: number };
+
+/** The driver refused a shader that we wrote. */
+export class InstrumentationError extends DebugError {
+  constructor(readonly reason: string) {
+    super(`The driver refused the instrumented shader, which may be past one of its limits: ${reason}`);
+  }
+}
+
+interface Batch {
+  readonly replays: UniformValues[];
+  readonly words: Promise<Uint32Array>;
+}
+
+/** Puts questions to instrumented versions of one stage of a draw. Questions asked together share one round trip. */
+export class StageReplayer {
+  readonly marked: MarkedShader;
+  private readonly programs = new Map<string, Promise<number>>();
+  private readonly batches = new Map<Instrumented, Map<string, Batch>>();
+  private builtStepper: Stepper | undefined;
+  private static lastProgramId = 0;
+
+  constructor(
+    readonly draw: Draw,
+    readonly stage: Stage,
+    readonly loopLimit: number,
+  ) {
+    this.marked = draw.stages[stage].marked;
+  }
+
+  get stepper(): Stepper {
+    return (this.builtStepper ??= buildStepper(this.marked));
+  }
+
+  fragments(region: Region, options: { primitives?: Run; depthTest?: boolean } = {}): Area {
+    const format = this.marked.shader.dialect.version >= 300 ? 'uint' : 'float';
+    return { stage: 'fragment', region, depthTest: false, format, location: 0, ...options };
+  }
+
+  areaOf(invocation: Invocation): Area {
+    if (invocation.stage === 'vertex') return { stage: 'vertex', vertices: { first: invocation.index, count: 1 } };
+    const [x, y] = invocation.pixel;
+    return this.fragments({ x, y, width: 1, height: 1 }, { primitives: { first: invocation.primitive, count: 1 } });
+  }
+
+  /** @param uniforms Those of the program's own, beside the question. */
+  async ask(program: Instrumented, area: Area, ask: Ask, uniforms: UniformValues = {}): Promise<Answer> {
+    const question = { loopLimit: this.loopLimit, ...ask };
+    const encoded = encodeQuestion(question, this.marked.shader.dialect.version);
+    const batch = this.batchFor(program, area);
+    const first = batch.replays.length;
+    batch.replays.push(...encoded.map((values) => ({ ...uniforms, [program.questionUniform]: values })));
+    const words = await batch.words;
+    const size = invocationCount(area) * 4;
+    return decodeAnswer(
+      question,
+      encoded.map((_, index) => words.subarray((first + index) * size, (first + index + 1) * size)),
+    );
+  }
+
+  /** Resolves when the driver has accepted the program. */
+  compile({ text, vertex }: Instrumented): Promise<number> {
+    const { host, stages } = this.draw;
+    const compiling =
+      this.programs.get(text) ??
+      this.compileAfresh(
+        vertex
+          ? { ...vertex, vertex: text, fragment: vertex.fragmentText }
+          : { vertex: stages.vertex.text, fragment: text },
+      );
+    this.programs.delete(text);
+    this.programs.set(text, compiling);
+    if (this.programs.size > KEPT_PROGRAMS) {
+      const [[oldest, id]] = this.programs;
+      this.programs.delete(oldest);
+      id.then((program) => host.ask('release', { program })).catch(() => undefined);
+    }
+    return compiling;
+  }
+
+  private async compileAfresh(source: { vertex: string; fragment: string }): Promise<number> {
+    const program = ++StageReplayer.lastProgramId;
+    const { rejection } = await this.draw.host.ask('compile', { program, source });
+    if (rejection) throw new InstrumentationError(/ERROR: [\d:]+ (.*)/.exec(rejection.log)?.[1] ?? rejection.log);
+    return program;
+  }
+
+  private batchFor(program: Instrumented, area: Area): Batch {
+    const key = JSON.stringify(area);
+    const open = this.batches.get(program) ?? new Map<string, Batch>();
+    this.batches.set(program, open);
+    if (!open.has(key)) {
+      const replays: UniformValues[] = [];
+      const send = async (): Promise<Uint32Array> => {
+        await new Promise(setImmediate);
+        open.delete(key);
+        if (open.size === 0) this.batches.delete(program);
+        const id = await this.compile(program);
+        return (await this.draw.host.ask('replay', { program: id, area, replays })).words;
+      };
+      open.set(key, { replays, words: send() });
+    }
+    return open.get(key)!;
+  }
+}

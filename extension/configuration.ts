@@ -1,0 +1,46 @@
+import { dirname } from 'node:path';
+import * as vscode from 'vscode';
+import { EDITOR_HOST_FIELD } from '../dap/editor-protocol.js';
+
+export const DEBUG_TYPE = 'shadertap';
+
+const ENTRY_POINT = /\b(main|mainImage|transition)\s*\(/;
+
+export function configurationFor(program: string): vscode.DebugConfiguration {
+  return { type: DEBUG_TYPE, request: 'launch', name: 'Debug shader', program };
+}
+
+/** Makes F5 work with no launch.json, and adds the user's settings to every launch. */
+export class ConfigurationProvider implements vscode.DebugConfigurationProvider {
+  private lastProgram: string | undefined;
+
+  resolveDebugConfiguration(_: unknown, given: vscode.DebugConfiguration): vscode.DebugConfiguration | undefined {
+    if (given.request) return given;
+    const document = vscode.window.activeTextEditor?.document;
+    // A stop often leaves an included file in front, and F5 there means the shader that includes it.
+    const isWhole = document?.languageId === 'glsl' && ENTRY_POINT.test(document.getText());
+    const program =
+      !isWhole && this.lastProgram ? this.lastProgram : document?.isUntitled ? undefined : document?.uri.fsPath;
+    if (program) return { ...given, ...configurationFor(program) };
+    void vscode.window.showErrorMessage('Open a saved shader file, and press F5 again.');
+    return undefined;
+  }
+
+  resolveDebugConfigurationWithSubstitutedVariables(
+    folder: vscode.WorkspaceFolder | undefined,
+    given: vscode.DebugConfiguration,
+  ): vscode.DebugConfiguration {
+    const program = typeof given.program === 'string' ? given.program : '';
+    const cwd =
+      (folder ?? vscode.workspace.getWorkspaceFolder(vscode.Uri.file(program)))?.uri.fsPath ?? dirname(program);
+    const settings = vscode.workspace.getConfiguration('shadertap', folder);
+    this.lastProgram = program;
+    return {
+      cwd,
+      includePaths: settings.get('includePaths'),
+      browser: settings.get<string>('browser') || undefined,
+      ...given,
+      [EDITOR_HOST_FIELD]: true,
+    };
+  }
+}

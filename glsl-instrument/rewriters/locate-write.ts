@@ -1,0 +1,74 @@
+/**
+ * Works out which slots an assignment's target names, and holds its indices so that it can be read again.
+ *
+ *   a[i++].v.y   →   a[held = i++].v.y,   which is component 1 of the vector a[held].v
+ */
+import { constantInteger } from '../../glsl/checker/constants.js';
+import type { Expression, Variable } from '../../glsl/tree.js';
+import { indexing, INT, isMatrix, type NumericType, type StructType } from '../../glsl/types.js';
+import * as b from '../build.js';
+import { shift, type Offset } from '../report.js';
+import { fieldOffset, slotCount } from '../slots.js';
+
+export interface Write {
+  readonly variable: Variable;
+  /** Reads the written slots again, with no side effects. */
+  readonly value: Expression;
+  /** Counted from the variable's first slot. */
+  readonly slot: Offset;
+  /** Set when only part of a vector is written. */
+  readonly components?: readonly number[];
+  /** Set when just one of `components` is written: its index among them. */
+  readonly choice?: Expression;
+}
+
+export function wholeWrite(variable: Variable): Write {
+  return { variable, value: b.read(variable), slot: { fixed: 0 } };
+}
+
+/** @param holdsIndices Off for GLSL ES 1.00, whose indices cannot be assignments, nor change within a statement. */
+export function locateWrite(target: Expression, holdsIndices: boolean): [rewritten: Expression, write: Write] {
+  if (target.kind === 'variable') return [target, wholeWrite(target.variable)];
+  if (target.kind !== 'field' && target.kind !== 'swizzle' && target.kind !== 'index') {
+    throw new Error(`a ${target.kind} cannot be written to`);
+  }
+  const [object, outer] = locateWrite(target.object, holdsIndices);
+  const { type } = target.object;
+  if (target.kind === 'field') {
+    const slot = shift(outer.slot, fieldOffset(type as StructType, target.name));
+    return [
+      { ...target, object },
+      { ...outer, value: { ...target, object: outer.value }, slot },
+    ];
+  }
+  const components = (): readonly number[] => outer.components ?? b.range((type as NumericType).rows);
+  if (target.kind === 'swizzle') {
+    return [
+      { ...target, object },
+      { ...outer, components: target.components.map((index) => components()[index]) },
+    ];
+  }
+
+  const constant = constantInteger(target.index);
+  const held = constant === undefined && holdsIndices ? b.fresh('index', target.index.type) : undefined;
+  const rewritten = { ...target, object, index: held ? b.assign(held, target.index) : target.index };
+  const index = constant ?? clamped(b.read(held ?? target.index), indexing(type)!.length);
+  if (type.kind === 'numeric' && !isMatrix(type)) {
+    const part =
+      typeof index === 'number' ? { components: [components()[index]] } : { components: components(), choice: index };
+    return [rewritten, { ...outer, ...part }];
+  }
+  const stride = slotCount(target.type);
+  const slot = shift(outer.slot, typeof index === 'number' ? index * stride : b.binary(index, '*', stride));
+  return [rewritten, { ...outer, value: b.element(outer.value, index), slot }];
+}
+
+/** WebGL clamps an index that is out of range. Unclamped, ours would name a slot of another variable. */
+function clamped(index: Expression, length: number): Expression {
+  const last = b.construct(index.type, length - 1);
+  const zero = b.construct(index.type, 0);
+  return b.construct(
+    INT,
+    b.choose(b.binary(index, '>', last), last, b.choose(b.binary(index, '<', zero), zero, index)),
+  );
+}

@@ -1,0 +1,178 @@
+import { versionName } from '../dialect.js';
+import { GlslError, suggestion } from '../errors.js';
+import { integerValue, type Token } from '../lexer.js';
+import { LIMITS } from '../limits.js';
+import { isBinaryOperator, type BinaryOperator, type UnaryOperator } from '../operators.js';
+import type { Dimensions, ExpressionSyntax } from '../parser/syntax.js';
+import { tooDeep } from '../parser/token-list.js';
+import type { Span } from '../source.js';
+import type { Expression } from '../tree.js';
+import * as types from '../types.js';
+import { BOOL, FLOAT, INT, typeName, UINT, type Type } from '../types.js';
+import { rootVariable, writtenOperands } from '../walk.js';
+import { checkConstructor, resolveCall } from './calls.js';
+import { arrayLength } from './constants.js';
+import { binaryType, unaryType } from './operator-types.js';
+import { lookUp, visibleNames, type Scope } from './scope.js';
+
+type Syntax<Kind> = ExpressionSyntax & { kind: Kind };
+
+const SWIZZLE_SETS = ['xyzw', 'rgba', 'stpq'];
+const FLOAT_LITERAL = /^(\d+\.\d*|\.\d+|\d+(?=[eE]))([eE][+-]?\d+)?[fF]?$/;
+
+export function checkExpression(syntax: ExpressionSyntax, scope: Scope, depth = 0): Expression {
+  if (depth > LIMITS.nesting * 2) throw tooDeep(syntax.span);
+  const node = checkNode(syntax, scope, (operand) => checkExpression(operand, scope, depth + 1));
+  for (const target of writtenOperands(node)) expectWritable(target);
+  return node;
+}
+
+export function expectType(node: Expression, type: Type): Expression {
+  if (types.isSameType(node.type, type)) return node;
+  throw new GlslError(`this is ${typeName(node.type)}, where ${typeName(type)} is needed.`, node.span!);
+}
+
+/** The type that a keyword or a struct's name stands for. */
+export function namedType(name: Token, scope: Scope): Type | undefined {
+  const keyword = types.keywordType(name.text, scope.globals.dialect.version);
+  return keyword ?? lookUp(scope, name.text).find((symbol) => symbol.kind === 'struct');
+}
+
+/** @param impliedLength Gives the length of `[]`, where something implies one. */
+export function withDimensions(
+  type: Type,
+  dimensions: Dimensions,
+  at: Span,
+  scope: Scope,
+  impliedLength?: number,
+): Type {
+  return dimensions.reduceRight<Type>((element, size) => {
+    const length = size ? arrayLength(checkExpression(size, scope)) : impliedLength;
+    if (length === undefined) throw new GlslError("an array's size must be a constant integer.", size?.span ?? at);
+    if (length < 1 || length > LIMITS.arrayLength) {
+      throw new GlslError(`an array's size must be from 1 to ${LIMITS.arrayLength}, not ${length}.`, size?.span ?? at);
+    }
+    return types.arrayOf(element, length);
+  }, type);
+}
+
+function checkNode(
+  syntax: ExpressionSyntax,
+  scope: Scope,
+  check: (operand: ExpressionSyntax) => Expression,
+): Expression {
+  const { span } = syntax;
+  switch (syntax.kind) {
+    case 'token':
+      return checkToken(syntax, scope);
+    case 'member':
+      return checkMember(check(syntax.object), syntax.name, span);
+    case 'length': {
+      const object = check(syntax.object);
+      if (object.type.kind !== 'array') throw new GlslError(`${typeName(object.type)} has no length().`, span);
+      return { kind: 'length', type: INT, object, span };
+    }
+    case 'index':
+      return checkIndex(check(syntax.object), check(syntax.index), span);
+    case 'prefix':
+    case 'postfix':
+      return checkUnary(syntax, check(syntax.operand), scope);
+    case 'infix':
+      return checkInfix(syntax, check(syntax.left), check(syntax.right), scope);
+    case 'ternary': {
+      const condition = expectType(check(syntax.condition), BOOL);
+      const whenTrue = check(syntax.whenTrue);
+      const whenFalse = expectType(check(syntax.whenFalse), whenTrue.type);
+      return { kind: 'ternary', type: whenTrue.type, condition, whenTrue, whenFalse, span };
+    }
+    case 'call': {
+      const args = syntax.args.map(check);
+      const type = namedType(syntax.name, scope);
+      if (type) return checkConstructor(withDimensions(type, syntax.dimensions, span, scope, args.length), args, span);
+      if (syntax.dimensions.length > 0) throw new GlslError(`${syntax.name.text} is not a type.`, syntax.name.span);
+      return resolveCall(syntax.name, args, span, scope);
+    }
+  }
+}
+
+function checkToken({ token, span }: Syntax<'token'>, scope: Scope): Expression {
+  const { text } = token;
+  if (text === 'true' || text === 'false') return { kind: 'literal', type: BOOL, text, span };
+  if (token.kind === 'number') {
+    if (FLOAT_LITERAL.test(text)) return { kind: 'literal', type: FLOAT, text, span };
+    if (integerValue(text) === undefined) throw new GlslError(`${text} is not a number.`, span);
+    return { kind: 'literal', type: /u$/i.test(text) ? UINT : INT, text, span };
+  }
+  const [symbol] = lookUp(scope, text);
+  if (symbol?.kind === 'variable') return { kind: 'variable', type: symbol.type, variable: symbol, span };
+  if (symbol) throw new GlslError(`${text} is a ${symbol.kind}, not a value.`, span);
+  const others = visibleNames(scope).filter((name) => name !== text);
+  throw new GlslError(`${text} is not declared here.${suggestion(text, others)}`, span);
+}
+
+function checkMember(object: Expression, { text: name }: Token, span: Span): Expression {
+  const { type } = object;
+  if (type.kind === 'struct') {
+    const field = type.fields.find((candidate) => candidate.name === name);
+    if (field) return { kind: 'field', type: field.type, object, name, span };
+    const hint = suggestion(
+      name,
+      type.fields.map((candidate) => candidate.name),
+    );
+    throw new GlslError(`${typeName(type)} has no field ${name}.${hint}`, span);
+  }
+  if (type.kind === 'numeric' && type.columns === 1 && type.rows > 1 && name.length <= 4) {
+    for (const letters of SWIZZLE_SETS) {
+      const components = [...name].map((letter) => letters.slice(0, type.rows).indexOf(letter));
+      if (components.includes(-1)) continue;
+      return { kind: 'swizzle', type: types.numeric(type.scalar, name.length), object, components, span };
+    }
+  }
+  throw new GlslError(`${typeName(type)} has no .${name}.`, span);
+}
+
+function checkIndex(object: Expression, index: Expression, span: Span): Expression {
+  const element = types.indexing(object.type)?.element;
+  if (!element) throw new GlslError(`${typeName(object.type)} cannot be indexed.`, span);
+  return { kind: 'index', type: element, object, index: index.type === UINT ? index : expectType(index, INT), span };
+}
+
+function checkUnary(syntax: Syntax<'prefix' | 'postfix'>, operand: Expression, scope: Scope): Expression {
+  const { span } = syntax;
+  const operator = syntax.operator as UnaryOperator | '++' | '--';
+  const type = unaryType(operator, operand.type, scope.globals.dialect.version);
+  if (!type) throw new GlslError(`"${operator}" does not work on ${typeName(operand.type)}.`, span);
+  return operator === '++' || operator === '--'
+    ? { kind: 'update', type, operator, isPrefix: syntax.kind === 'prefix', target: operand, span }
+    : { kind: 'unary', type, operator, operand, span };
+}
+
+function checkInfix(
+  { operator, span }: Syntax<'infix'>,
+  left: Expression,
+  right: Expression,
+  scope: Scope,
+): Expression {
+  if (operator === ',') return { kind: 'sequence', type: right.type, items: [left, right], span };
+  if (operator === '=')
+    return { kind: 'assign', type: left.type, target: left, value: expectType(right, left.type), span };
+  const { version } = scope.globals.dialect;
+  const isCompound = !isBinaryOperator(operator);
+  const binary = (isCompound ? operator.slice(0, -1) : operator) as BinaryOperator;
+  const type = binaryType(binary, left.type, right.type, version);
+  if (!type || (isCompound && type !== left.type)) {
+    const operands = `${typeName(left.type)} and ${typeName(right.type)}`;
+    throw new GlslError(`"${operator}" does not work on ${operands} in ${versionName(version)}.`, span);
+  }
+  return isCompound
+    ? { kind: 'assign', type, operator: binary, target: left, value: right, span }
+    : { kind: 'binary', type, operator: binary, left, right, span };
+}
+
+function expectWritable(target: Expression): void {
+  const variable = rootVariable(target);
+  if (!variable) throw new GlslError('this is not a variable, so it cannot be written to.', target.span!);
+  if (variable.isConst || variable.storage === 'uniform' || variable.storage === 'input') {
+    throw new GlslError(`${variable.name} is read-only.`, target.span!);
+  }
+}

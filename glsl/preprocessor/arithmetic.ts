@@ -1,0 +1,63 @@
+import { GlslError } from '../errors.js';
+import { integerValue, type Token } from '../lexer.js';
+import { LIMITS } from '../limits.js';
+import { BINARY_PRECEDENCE, foldIntegers, isBinaryOperator } from '../operators.js';
+import type { Span } from '../source.js';
+
+const UNARY: Readonly<Record<string, (value: number) => number>> = {
+  '+': (value) => value,
+  '-': (value) => -value | 0,
+  '~': (value) => ~value,
+  '!': (value) => Number(value === 0),
+};
+
+/**
+ * Evaluates the integer expressions of a directive, one after another: `#if` has one, `#line` up to two.
+ * GLSL ES forbids names that are not macros, where desktop GLSL reads them as 0.
+ */
+export function evaluateIntegers(
+  tokens: readonly Token[],
+  directive: Span,
+  undefinedNames: 'error' | 'zero',
+): number[] {
+  let index = 0;
+
+  function operand(isLive: boolean, depth: number): number {
+    const token = tokens[index++];
+    if (!token) throw new GlslError('this directive ends where a value is needed.', directive);
+    if (depth > LIMITS.nesting) throw new GlslError(`this nests more than ${LIMITS.nesting} deep.`, token.span);
+    if (token.kind === 'word') {
+      if (!isLive || undefinedNames === 'zero') return 0;
+      throw new GlslError(`${token.text} is not defined. Test it with defined(), or add it to "defines".`, token.span);
+    }
+    if (token.text in UNARY) return UNARY[token.text](operand(isLive, depth + 1));
+    if (token.text === '(') {
+      const value = expression(0, isLive, depth + 1);
+      if (tokens[index++]?.text !== ')') throw new GlslError('this "(" is never closed.', token.span);
+      return value;
+    }
+    const value = integerValue(token.text);
+    if (value === undefined) throw new GlslError(`a directive takes integers, not "${token.text}".`, token.span);
+    return value | 0;
+  }
+
+  function expression(weakest: number, isLive: boolean, depth: number): number {
+    let left = operand(isLive, depth);
+    for (let token = tokens[index]; token && isBinaryOperator(token.text); token = tokens[index]) {
+      const operator = token.text;
+      if (BINARY_PRECEDENCE[operator] <= weakest) break;
+      index++;
+      const isDecided = (operator === '&&' && left === 0) || (operator === '||' && left !== 0);
+      const right = expression(BINARY_PRECEDENCE[operator], isLive && !isDecided, depth + 1);
+      if (isLive && right === 0 && (operator === '/' || operator === '%')) {
+        throw new GlslError('this directive divides by zero.', token.span);
+      }
+      left = foldIntegers(operator, left, right) | 0;
+    }
+    return left;
+  }
+
+  const values = [expression(0, true, 0)];
+  while (index < tokens.length) values.push(expression(0, true, 0));
+  return values;
+}

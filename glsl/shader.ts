@@ -1,0 +1,190 @@
+import { builtinVariables } from './builtins/variables.js';
+import { checkFields, checkPrototype, checkVariables, withDefaultPrecision } from './checker/declarations.js';
+import { checkExpression, withDimensions } from './checker/expressions.js';
+import { Globals, initialPrecisions, lookUp, withLocal, type DefaultPrecisions, type Scope } from './checker/scope.js';
+import { checkBody, originOf } from './checker/statements.js';
+import type { Dialect } from './dialect.js';
+import { GlslError } from './errors.js';
+import { lex } from './lexer.js';
+import { parseOutline, type TopLevelItem } from './parser/outline.js';
+import { parseExpression } from './parser/shaderfrog/expressions.js';
+import { parseBody } from './parser/statements.js';
+import type { BlockSyntax, PrototypeSyntax, Range } from './parser/syntax.js';
+import { TokenList } from './parser/token-list.js';
+import type { Preprocessed } from './preprocessor/preprocess.js';
+import { sourceFile, startOf, type Span } from './source.js';
+import type { Expression, FunctionDefinition, FunctionSymbol, GlobalDeclaration, Origin, Variable } from './tree.js';
+import { isSameType, type StructType } from './types.js';
+import { allExpressions } from './walk.js';
+
+/** A function whose header is checked and whose body is still tokens. */
+interface Outlined {
+  readonly parameters: readonly Variable[];
+  readonly scope: Scope;
+  readonly body: Range;
+  readonly span: Span;
+  definition?: FunctionDefinition;
+}
+
+/** One stage's typed program. A function's body is parsed and checked when it is first asked for. */
+export class Shader {
+  readonly declarations: GlobalDeclaration[] = [];
+  /** Everything that can be named outside functions: built-ins, then the user's in order. */
+  readonly variables: Variable[] = [];
+  readonly main: FunctionSymbol;
+  private readonly list: TokenList;
+  private readonly globals: Globals;
+  private readonly outlined = new Map<FunctionSymbol, Outlined>();
+  private readonly calleeCache = new Map<FunctionSymbol, FunctionSymbol[]>();
+  private scope: Scope;
+
+  constructor(
+    readonly source: Preprocessed,
+    readonly dialect: Dialect,
+  ) {
+    this.list = new TokenList(source.tokens, dialect.version);
+    this.globals = new Globals(dialect);
+    this.scope = { globals: this.globals, position: 0, locals: undefined, precisions: initialPrecisions(dialect) };
+    for (const variable of builtinVariables(dialect, source.directives)) this.addVariable(variable);
+    for (const item of parseOutline(this.list)) this.addItem(item);
+    const main = this.functions.find(({ name }) => name === 'main');
+    if (!main) throw new GlslError('there is no main function.', { file: source.files[0], start: 0, end: 0 });
+    this.main = main;
+  }
+
+  /** The functions that have a body. */
+  get functions(): FunctionSymbol[] {
+    return [...this.outlined.keys()];
+  }
+
+  get structs(): readonly StructType[] {
+    return this.globals.structs;
+  }
+
+  /** The defaults in force at the end of the text. */
+  get precisions(): DefaultPrecisions {
+    return this.scope.precisions;
+  }
+
+  /** From the return type to the closing brace. */
+  spanOf(symbol: FunctionSymbol): Span {
+    return this.outlined.get(symbol)!.span;
+  }
+
+  definition(symbol: FunctionSymbol): FunctionDefinition {
+    const outlined = this.outlined.get(symbol)!;
+    if (!outlined.definition) {
+      const { parameters, body: range } = outlined;
+      const scope = parameters.filter(({ name }) => name !== '').reduce(withLocal, outlined.scope);
+      const [body, last] = checkBody(parseBody(this.list, range), scope, this.list);
+      const end = originOf({ start: range.end, end: range.end + 1 }, last, this.list);
+      outlined.definition = { symbol, parameters, body, end };
+    }
+    return outlined.definition;
+  }
+
+  /** The given functions and all that they call, each after its callers. */
+  reachableFrom(roots: readonly FunctionSymbol[]): FunctionSymbol[] {
+    const finished = new Set<FunctionSymbol>();
+    const started = new Set<FunctionSymbol>();
+    const visit = (symbol: FunctionSymbol): void => {
+      if (finished.has(symbol)) return;
+      if (started.has(symbol)) throw new GlslError(`${symbol.name} calls itself.`, this.spanOf(symbol));
+      started.add(symbol);
+      this.callees(symbol).forEach(visit);
+      finished.add(symbol);
+    };
+    roots.forEach(visit);
+    return [...finished].reverse();
+  }
+
+  /** The functions that these nodes call directly. */
+  calledBy(nodes: readonly Expression[]): FunctionSymbol[] {
+    const calls = nodes.filter((node) => node.kind === 'call');
+    const bodiless = calls.find(({ callee }) => !this.outlined.has(callee));
+    if (bodiless) throw new GlslError(`${bodiless.callee.name} is declared but has no body.`, bodiless.span!);
+    return [...new Set(calls.map(({ callee }) => callee))];
+  }
+
+  /** Reads text as an expression at a place, with that place's locals and macros, and every global. */
+  checkExpressionAt(text: string, origin: Origin): Expression {
+    const file = sourceFile('expression', text, true);
+    const written = lex(file).flat();
+    if (written.at(-1)?.text === ';') written.pop();
+    const tokens = this.source.macros.expandAt(written, origin.position, startOf(origin.span).line);
+    if (tokens.length === 0) throw new GlslError('there is no expression here.', { file, start: 0, end: text.length });
+    const list = new TokenList(tokens, this.dialect.version);
+    const stray = tokens.findIndex(({ kind, text: word }) => kind === 'other' || word === ';' || word.startsWith('#'));
+    if (stray >= 0) throw list.unexpected(stray);
+    const scope = { ...this.scope, position: Infinity, locals: origin.locals };
+    return checkExpression(parseExpression(list, { start: 0, end: tokens.length }), scope);
+  }
+
+  private callees(symbol: FunctionSymbol): FunctionSymbol[] {
+    if (!this.calleeCache.has(symbol)) {
+      this.calleeCache.set(symbol, this.calledBy(allExpressions(this.definition(symbol).body)));
+    }
+    return this.calleeCache.get(symbol)!;
+  }
+
+  private addVariable(variable: Variable): void {
+    this.globals.add(variable, this.scope.position);
+    this.variables.push(variable);
+  }
+
+  private addItem({ declaration, range, body }: TopLevelItem): void {
+    this.scope = { ...this.scope, position: range.start };
+    switch (declaration.kind) {
+      case 'variables':
+        for (const variable of checkVariables(declaration, this.scope, 'global')[0]) {
+          this.variables.push(variable);
+          this.declarations.push({ kind: 'variable', variable });
+        }
+        return;
+      case 'prototype':
+        return this.addFunction(declaration, range, body);
+      case 'block':
+        return this.addBlock(declaration);
+      case 'precision':
+        this.scope = withDefaultPrecision(this.scope, declaration.type.text, declaration.precision);
+        return;
+      case 'qualifiers': {
+        const { qualifiers, names } = declaration;
+        if (names.length === 0) this.declarations.push({ kind: 'qualifiers', qualifiers });
+        for (const { text, span } of names) {
+          const variable = lookUp(this.scope, text).find((symbol) => symbol.kind === 'variable');
+          if (!variable) throw new GlslError(`${text} is not declared here.`, span);
+          this.declarations.push({ kind: 'qualifiers', qualifiers, variable });
+        }
+      }
+    }
+  }
+
+  private addFunction(syntax: PrototypeSyntax, range: Range, body: Range | undefined): void {
+    const [declared, parameters] = checkPrototype(syntax, this.scope);
+    const earlier = lookUp(this.scope, declared.name)
+      .filter((symbol) => symbol.kind === 'function')
+      .find(
+        ({ parameterTypes }) =>
+          parameterTypes.length === parameters.length &&
+          parameterTypes.every((type, index) => isSameType(type, parameters[index].type)),
+      );
+    if (!earlier) this.globals.add(declared, range.start);
+    if (body)
+      this.outlined.set(earlier ?? declared, { parameters, scope: this.scope, body, span: this.list.span(range) });
+  }
+
+  private addBlock({ name, fields: fieldSyntax, instance: declarator, qualifiers }: BlockSyntax): void {
+    const fields = checkFields(fieldSyntax, this.scope, 'global');
+    const type: StructType = { kind: 'struct', name: name.text, fields, declaredAs: 'block' };
+    const uniform = { kind: 'variable', storage: 'uniform', span: name.span } as const;
+    const instance: Variable | undefined = declarator && {
+      ...uniform,
+      name: declarator.name.text,
+      type: withDimensions(type, declarator.dimensions, name.span, this.scope),
+    };
+    const variables = instance ? [instance] : fields.map((field): Variable => ({ ...uniform, ...field, block: type }));
+    for (const variable of variables) this.addVariable(variable);
+    this.declarations.push({ kind: 'block', type, qualifiers, instance });
+  }
+}

@@ -1,0 +1,62 @@
+/** One inclusion of a text: a file included twice is two objects with the same path. */
+export interface SourceFile {
+  readonly path: string;
+  readonly text: string;
+  readonly lineStarts: readonly number[];
+  /** Written by Shadertap, so never shown or stepped. */
+  readonly generated: boolean;
+}
+
+/** A range of UTF-16 offsets, end excluded. */
+export interface Span {
+  readonly file: SourceFile;
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Lines and columns count from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+/** The only way in which files reach the front end. */
+export interface IncludeReader {
+  /** Returns the file that `from` means by `name`, or the folders that were searched in vain. */
+  include(name: string, style: 'quotes' | 'angles', from: SourceFile): SourceFile | { searched: string };
+}
+
+export function sourceFile(path: string, text: string, generated = false): SourceFile {
+  const lineStarts = [0];
+  for (const ending of text.matchAll(/\r\n|\r|\n/g)) lineStarts.push(ending.index + ending[0].length);
+  return { path, text, lineStarts, generated };
+}
+
+export function positionAt(file: SourceFile, offset: number): Position {
+  let low = 0;
+  let high = file.lineStarts.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (file.lineStarts[middle] <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return { line: low + 1, column: offset - file.lineStarts[low] + 1 };
+}
+
+export function startOf(span: Span): Position {
+  return positionAt(span.file, span.start);
+}
+
+export function endOf(span: Span): Position {
+  return positionAt(span.file, span.end);
+}
+
+/** Includes and macros can put the two ends in any order; then the first stands for both. */
+export function joinSpans(first: Span, last: Span): Span {
+  const isInOrder = first.file === last.file && last.end >= first.end;
+  return { file: first.file, start: first.start, end: isInOrder ? last.end : first.end };
+}
+
+export function textOf(span: Span): string {
+  return span.file.text.slice(span.start, span.end);
+}

@@ -1,0 +1,95 @@
+import { describeContext, type Context, type GL } from './context.js';
+import { HeldDraw } from './held-draw.js';
+import { intercept } from './intercept.js';
+import { compileShader, shaderRejection } from './programs.js';
+import {
+  decodeMessage,
+  encodeMessage,
+  type Api,
+  type Command,
+  type Exchanges,
+  type Reply,
+  type Request,
+  type Scene,
+} from './protocol.js';
+import { Replayer } from './replay.js';
+import { drawScene } from './scene-application.js';
+
+/** Gives a new context, or throws an error that says why the host has none. */
+export type ContextFactory = (api: Api) => GL;
+
+/** Runs beside the GL context, and does what the debugger asks. It is the same in every host. */
+export class Agent {
+  private readonly contexts = new Map<Api, Context>();
+  private current: { held: HeldDraw; replayer: Replayer; disposeScene(): void } | undefined;
+
+  constructor(private readonly createContext: ContextFactory) {}
+
+  serve(request: Request): Reply {
+    let reply: Reply;
+    try {
+      reply = { kind: 'result', result: this.obey(request) };
+    } catch (error) {
+      reply = { kind: 'error', message: error instanceof Error ? error.message : String(error) };
+    }
+    // A lost context answers every call with zeros or null, which must never pass for values.
+    return [...this.contexts.values()].some(({ gl }) => gl.isContextLost()) ? { kind: 'lost' } : reply;
+  }
+
+  serveBytes(message: Uint8Array): Uint8Array<ArrayBuffer> {
+    return encodeMessage(this.serve(decodeMessage<Request>(message)));
+  }
+
+  private obey({ command, args }: Request): Exchanges[Command][1] {
+    switch (command) {
+      case 'open':
+        return this.context(args.api).capabilities;
+      case 'check': {
+        const { gl } = this.context(args.api);
+        const shader = compileShader(gl, args.stage, args.text);
+        const rejection = shaderRejection(gl, args.stage, shader);
+        gl.deleteShader(shader);
+        return { rejection };
+      }
+      case 'stage':
+        return this.stage(args);
+      case 'compile':
+        return { rejection: this.holding().held.compile(args.program, args.source) };
+      case 'release':
+        this.holding().held.release(args.program);
+        return {};
+      case 'replay':
+        return { words: this.holding().replayer.replay(args.program, args.area, args.replays) };
+    }
+  }
+
+  private context(api: Api): Context {
+    if (!this.contexts.has(api)) this.contexts.set(api, describeContext(this.createContext(api), api));
+    return this.contexts.get(api)!;
+  }
+
+  private holding(): NonNullable<Agent['current']> {
+    if (!this.current) throw new Error('no draw is held');
+    return this.current;
+  }
+
+  private stage(scene: Scene): Exchanges['stage'][1] {
+    this.current?.replayer.dispose();
+    this.current?.held.dispose();
+    this.current?.disposeScene();
+    this.current = undefined;
+
+    const context = this.context(scene.api);
+    const attributeLocations = new Map<string, number>();
+    let held: HeldDraw | undefined;
+    const gl = intercept(context.gl, {
+      attributeBound: (_, name, location) => attributeLocations.set(name, location),
+      // The draw itself never runs: it may hold an endless loop, and nobody would see its picture.
+      draw: (call) => (held = new HeldDraw(context, call, attributeLocations, scene.uniforms)),
+    });
+    const drawn = drawScene({ ...context, gl }, scene);
+    if ('rejection' in drawn) return drawn;
+    this.current = { held: held!, replayer: new Replayer(held!), disposeScene: drawn.dispose };
+    return { draw: held!.record };
+  }
+}

@@ -1,0 +1,175 @@
+/** What the debugger and the agent say to each other. The debugger asks; the agent answers in order. */
+
+/** The major version of WebGL. */
+export type Api = 1 | 2;
+
+export interface Capabilities {
+  readonly renderer: string;
+  /** GLSL extensions that shaders may use. */
+  readonly extensions: readonly string[];
+  /** Values of GLSL's `gl_Max…` constants. */
+  readonly constants: Readonly<Record<string, number>>;
+  readonly maxSize: number;
+}
+
+/** Flat values by GL uniform name, with no `[0]` after an array's. A sampler's value is its texture unit. */
+export type UniformValues = Readonly<Record<string, readonly number[] | Float32Array | Int32Array>>;
+
+export interface Image {
+  readonly width: number;
+  readonly height: number;
+  /** RGBA, bottom row first. */
+  readonly pixels: Uint8Array | Float32Array;
+}
+
+export interface SceneTexture {
+  readonly unit: number;
+  /** One image, or a cube's six faces in the order +x, -x, +y, -y, +z, -z. */
+  readonly faces: readonly Image[];
+  readonly filter: 'nearest' | 'linear' | 'mipmap';
+  readonly wrap: 'repeat' | 'clamp' | 'mirror';
+}
+
+export interface SceneAttribute {
+  readonly name: string;
+  readonly location: number;
+  /** More than one for a matrix, which takes a location for each column. */
+  readonly columns: number;
+  readonly rows: number;
+  readonly data: Float32Array | Int32Array | Uint32Array;
+}
+
+export type PrimitiveMode = 'points' | 'lines' | 'triangles';
+
+/** All that the built-in application needs to draw a shader file. */
+export interface Scene {
+  readonly api: Api;
+  readonly size: readonly [number, number];
+  readonly vertex: string;
+  readonly fragment: string;
+  readonly uniforms: UniformValues;
+  readonly textures: readonly SceneTexture[];
+  readonly attributes: readonly SceneAttribute[];
+  readonly mode: PrimitiveMode;
+  readonly vertexCount: number;
+  readonly indices?: Uint32Array;
+  readonly depthTest: boolean;
+}
+
+/** The draw call that the agent holds. */
+export interface DrawRecord {
+  readonly mode: PrimitiveMode;
+  readonly primitiveCount: number;
+  readonly size: readonly [number, number];
+  readonly depthTest: boolean;
+}
+
+/** The driver's own words on a program that it refused. */
+export interface Rejection {
+  readonly step: 'vertex' | 'fragment' | 'link';
+  readonly log: string;
+}
+
+export interface Region {
+  readonly x: number;
+  readonly y: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Consecutive primitives or vertices. */
+export interface Run {
+  readonly first: number;
+  readonly count: number;
+}
+
+export interface ProgramSource {
+  readonly vertex: string;
+  readonly fragment: string;
+  /** For a program that reads vertices back, with transform feedback or as points. */
+  readonly answerVarying?: string;
+  readonly placeAttribute?: string;
+}
+
+/** Where a draw is replayed, and what is read back. */
+export type Area =
+  | {
+      readonly stage: 'fragment';
+      readonly region: Region;
+      /** Default: all. */
+      readonly primitives?: Run;
+      /** Whether the draw's own depth test applies. Without it, the last fragment to arrive stays. */
+      readonly depthTest: boolean;
+      readonly format: 'float' | 'int' | 'uint';
+      /** The fragment output to read. */
+      readonly location: number;
+    }
+  | { readonly stage: 'vertex'; readonly vertices: Run };
+
+/** The number by which replays name the application's own program. */
+export const PLAIN_PROGRAM = 0;
+
+export interface Exchanges {
+  open: [{ api: Api }, Capabilities];
+  /** Compiles one stage alone. */
+  check: [{ api: Api; stage: 'vertex' | 'fragment'; text: string }, { rejection?: Rejection }];
+  /** Runs the built-in application up to its draw call, and holds it there. */
+  stage: [Scene, { draw: DrawRecord } | { rejection: Rejection }];
+  compile: [{ program: number; source: ProgramSource }, { rejection?: Rejection }];
+  release: [{ program: number }, object];
+  /** Replays the held draw once for each set of uniforms. Gives four words for each invocation of each replay. */
+  replay: [{ program: number; area: Area; replays: readonly UniformValues[] }, { words: Uint32Array }];
+}
+
+export type Command = keyof Exchanges;
+export type Request = { [C in Command]: { readonly command: C; readonly args: Exchanges[C][0] } }[Command];
+
+export type Reply =
+  | { readonly kind: 'result'; readonly result: Exchanges[Command][1] }
+  | { readonly kind: 'error'; readonly message: string }
+  /** May also come unasked. */
+  | { readonly kind: 'lost' };
+
+export function invocationCount(area: Area): number {
+  return area.stage === 'vertex' ? area.vertices.count : area.region.width * area.region.height;
+}
+
+const ARRAY_TYPES = { Uint8Array, Int32Array, Uint32Array, Float32Array };
+type ArrayName = keyof typeof ARRAY_TYPES;
+interface ArrayReference {
+  readonly $array: ArrayName;
+  readonly offset: number;
+  readonly bytes: number;
+}
+
+/** One binary message: the length of a JSON text, that text, then the typed arrays that it refers to. */
+export function encodeMessage(message: Request | Reply): Uint8Array<ArrayBuffer> {
+  const arrays: Uint8Array[] = [];
+  let size = 0;
+  const json = JSON.stringify(message, (_, value: unknown) => {
+    if (!ArrayBuffer.isView(value)) return value;
+    const $array = (Object.keys(ARRAY_TYPES) as ArrayName[]).find((name) => value instanceof ARRAY_TYPES[name]);
+    arrays.push(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+    size += value.byteLength;
+    return { $array, offset: size - value.byteLength, bytes: value.byteLength };
+  });
+  const text = new TextEncoder().encode(json);
+  const bytes = new Uint8Array(4 + text.length + size);
+  new DataView(bytes.buffer).setUint32(0, text.length, true);
+  let offset = 4;
+  for (const part of [text, ...arrays]) {
+    bytes.set(part, offset);
+    offset += part.length;
+  }
+  return bytes;
+}
+
+export function decodeMessage<Message extends Request | Reply>(bytes: Uint8Array): Message {
+  const end = 4 + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
+  return JSON.parse(new TextDecoder().decode(bytes.subarray(4, end)), (_, value: unknown) => {
+    if (typeof value !== 'object' || value === null || !('$array' in value)) return value;
+    const { $array, offset, bytes: length } = value as ArrayReference;
+    // The copy is aligned, which a view into the message need not be.
+    return new ARRAY_TYPES[$array](new Uint8Array(bytes.subarray(end + offset, end + offset + length)).buffer);
+  }) as Message;
+}

@@ -1,0 +1,90 @@
+/** The built-in application: it draws one shader file, as any WebGL program would. */
+import { expectNoError, type Context, type GL } from './context.js';
+import { linkProgram } from './programs.js';
+import type { Rejection, Scene, SceneAttribute, SceneTexture } from './protocol.js';
+import { fillBlocks } from './uniform-blocks.js';
+import { uniformSetter } from './uniforms.js';
+
+/** Returns a function that frees all that the scene made. */
+export function drawScene(context: Context, scene: Scene): { dispose(): void } | { rejection: Rejection } {
+  const { gl, api } = context;
+  const linked = linkProgram(gl, scene, new Map(scene.attributes.map(({ name, location }) => [name, location])));
+  if ('rejection' in linked) return linked;
+  const { program } = linked;
+  gl.useProgram(program);
+  uniformSetter(gl, program)(scene.uniforms);
+  const textures = scene.textures.map((texture) => createTexture(context, texture));
+  const buffers = [
+    ...scene.attributes.map((attribute) => feedAttribute(gl, attribute)),
+    ...(api === 2 ? fillBlocks(gl, program, scene.uniforms) : []),
+    ...(scene.indices ? [createBuffer(gl, gl.ELEMENT_ARRAY_BUFFER, scene.indices)] : []),
+  ];
+  gl.viewport(0, 0, ...scene.size);
+  if (scene.depthTest) gl.enable(gl.DEPTH_TEST);
+  else gl.disable(gl.DEPTH_TEST);
+  expectNoError(gl, 'setting up the scene');
+
+  const mode = { points: gl.POINTS, lines: gl.LINES, triangles: gl.TRIANGLES }[scene.mode];
+  if (scene.indices) gl.drawElements(mode, scene.indices.length, gl.UNSIGNED_INT, 0);
+  else gl.drawArrays(mode, 0, scene.vertexCount);
+
+  return {
+    dispose() {
+      for (const { location, columns } of scene.attributes) {
+        for (let column = 0; column < columns; column++) gl.disableVertexAttribArray(location + column);
+      }
+      buffers.forEach((buffer) => gl.deleteBuffer(buffer));
+      textures.forEach((texture) => gl.deleteTexture(texture));
+      gl.deleteProgram(program);
+    },
+  };
+}
+
+function createBuffer(gl: GL, target: number, data: ArrayBufferView): WebGLBuffer {
+  const buffer = gl.createBuffer();
+  gl.bindBuffer(target, buffer);
+  gl.bufferData(target, data, gl.STATIC_DRAW);
+  return buffer;
+}
+
+function feedAttribute(gl: GL, { location, columns, rows, data }: SceneAttribute): WebGLBuffer {
+  const buffer = createBuffer(gl, gl.ARRAY_BUFFER, data);
+  for (let column = 0; column < columns; column++) {
+    const [stride, offset] = [columns * rows * 4, column * rows * 4];
+    gl.enableVertexAttribArray(location + column);
+    if (data instanceof Float32Array) gl.vertexAttribPointer(location + column, rows, gl.FLOAT, false, stride, offset);
+    else
+      gl.vertexAttribIPointer(
+        location + column,
+        rows,
+        data instanceof Int32Array ? gl.INT : gl.UNSIGNED_INT,
+        stride,
+        offset,
+      );
+  }
+  return buffer;
+}
+
+function createTexture({ gl, api, filtersFloats }: Context, { unit, faces, filter, wrap }: SceneTexture): WebGLTexture {
+  const target = faces.length === 6 ? gl.TEXTURE_CUBE_MAP : gl.TEXTURE_2D;
+  const isFloat = faces[0].pixels instanceof Float32Array;
+  const texture = gl.createTexture();
+  gl.activeTexture(gl.TEXTURE0 + unit);
+  gl.bindTexture(target, texture);
+  faces.forEach(({ width, height, pixels }, face) => {
+    const image = target === gl.TEXTURE_2D ? target : gl.TEXTURE_CUBE_MAP_POSITIVE_X + face;
+    const format = isFloat && api === 2 ? gl.RGBA32F : gl.RGBA;
+    gl.texImage2D(image, 0, format, width, height, 0, gl.RGBA, isFloat ? gl.FLOAT : gl.UNSIGNED_BYTE, pixels);
+  });
+  if (isFloat && !filtersFloats && filter !== 'nearest') {
+    throw new Error('this driver cannot filter a rendered texture. Give it "filter": "nearest"');
+  }
+  if (filter === 'mipmap') gl.generateMipmap(target);
+  const minification = { nearest: gl.NEAREST, linear: gl.LINEAR, mipmap: gl.LINEAR_MIPMAP_LINEAR }[filter];
+  const wrapping = { repeat: gl.REPEAT, clamp: gl.CLAMP_TO_EDGE, mirror: gl.MIRRORED_REPEAT }[wrap];
+  gl.texParameteri(target, gl.TEXTURE_MIN_FILTER, minification);
+  gl.texParameteri(target, gl.TEXTURE_MAG_FILTER, filter === 'nearest' ? gl.NEAREST : gl.LINEAR);
+  gl.texParameteri(target, gl.TEXTURE_WRAP_S, wrapping);
+  gl.texParameteri(target, gl.TEXTURE_WRAP_T, wrapping);
+  return texture;
+}

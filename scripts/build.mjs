@@ -1,0 +1,50 @@
+// Bundles every entry point into dist/. Libraries are bundled too, so an install needs none of them.
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+
+const common = {
+  bundle: true,
+  outdir: 'dist',
+  metafile: true,
+  logLevel: 'warning',
+  minifyWhitespace: true,
+  minifySyntax: true,
+};
+const node = {
+  ...common,
+  platform: 'node',
+  target: 'node20',
+  mainFields: ['module', 'main'],
+  external: ['vscode', 'bufferutil', 'utf-8-validate'],
+};
+// Bundled CommonJS libraries call require, which an ES module lacks.
+const requireShim =
+  "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);";
+
+rmSync('dist', { recursive: true, force: true });
+const results = await Promise.all([
+  build({
+    ...node,
+    format: 'esm',
+    splitting: true,
+    chunkNames: 'chunk-[hash]',
+    banner: { js: requireShim },
+    entryPoints: { cli: 'cli/main.ts', 'agent-node': 'host-agent/entries/node.ts', warden: 'debugger/hosts/warden.ts' },
+  }),
+  build({ ...node, format: 'cjs', outExtension: { '.js': '.cjs' }, entryPoints: { extension: 'extension/main.ts' } }),
+  build({
+    ...common,
+    format: 'iife',
+    entryPoints: { 'agent-browser': 'host-agent/entries/browser.ts', 'agent-webview': 'host-agent/entries/webview.ts' },
+  }),
+]);
+
+const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const libraries = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+const notices = [...libraries].sort().map((folder) => {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`;
+});
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices.join(`\n${'-'.repeat(80)}\n\n`));
