@@ -12,7 +12,7 @@ export interface TargetOptions {
   readonly json?: boolean;
 }
 
-const FLAG_FIELDS = ['size', 'pixel', 'invocation', 'time', 'frame', 'draw', 'stage', 'host', 'loopLimit'];
+const FLAG_FIELDS = ['size', 'pixel', 'invocation', 'mesh', 'time', 'frame', 'draw', 'stage', 'host', 'loopLimit'];
 const CONFIG_FILE = {
   what: 'the launch fields in',
   wayOut: 'Correct the path after --config.',
@@ -46,6 +46,7 @@ export function withTargetOptions(command: Command): Command {
     .option('--size <w,h>', 'the frame in pixels (default: 512,512)', pair(1))
     .option('--pixel <x,y>', 'the fragment, from the bottom left', pair(0))
     .option('--invocation <index>', 'the vertex', wholeNumber(0))
+    .option('--mesh <mesh>', 'quad, cube, sphere, or an .obj or .glb file')
     .option('--time <seconds>', 'for iTime, u_time and the like', seconds)
     .option('--frame <number>', 'for iFrame and u_frame', wholeNumber(0))
     .addOption(new Option('--draw <number>').argParser(wholeNumber(0)).hideHelp())

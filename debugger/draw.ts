@@ -1,6 +1,7 @@
 import type { Stage } from '../glsl/dialect.js';
 import type { MarkedShader } from '../glsl-instrument/sites.js';
 import type { DrawRecord } from '../host-agent/protocol.js';
+import type { DebugError } from './errors.js';
 import type { Host } from './hosts/host.js';
 
 export interface DrawStage {
@@ -8,6 +9,8 @@ export interface DrawStage {
   /** What the application gave the driver. */
   readonly text: string;
   readonly isGenerated: boolean;
+  /** Set where the driver refused the user's text for an endless loop. `text` then has guards on its loops. */
+  readonly refusal?: DebugError;
 }
 
 /** A draw call that an agent holds. All debugging starts from one, whatever made it. */

@@ -151,3 +151,11 @@ function checkName(name: string, warn: (text: string) => void): void {
   if (meant) throw new DebugError(`There is no launch field "${name}". Did you mean "${meant}"?`);
   warn(`There is no launch field "${name}", so it is ignored.`);
 }
+
+/** The fields as JSON Schema, for editors. */
+export function launchJsonSchema(): object {
+  const { properties, required } = z.toJSONSchema(launchSchema, { io: 'input', target: 'draft-7' });
+  const withoutNoise = (key: string, value: unknown): unknown =>
+    key === 'propertyNames' || value === Number.MAX_SAFE_INTEGER ? undefined : value;
+  return JSON.parse(JSON.stringify({ required, properties }, withoutNoise)) as object;
+}

@@ -60,7 +60,7 @@ export class StageReplayer {
   /** @param uniforms Those of the program's own, beside the question. */
   async ask(program: Instrumented, area: Area, ask: Ask, uniforms: UniformValues = {}): Promise<Answer> {
     const question = { loopLimit: this.loopLimit, ...ask };
-    const encoded = encodeQuestion(question, this.marked.shader.dialect.version);
+    const encoded = encodeQuestion(question, this.marked.shader.dialect);
     const batch = this.batchFor(program, area);
     const first = batch.replays.length;
     batch.replays.push(...encoded.map((values) => ({ ...uniforms, [program.questionUniform]: values })));

@@ -13,6 +13,7 @@ import {
   PARTS,
   QUESTION_FIELDS,
   QUESTION_VECTORS,
+  SPECIAL_FLOATS,
   type QuestionField,
 } from './question.js';
 import { SlotMap } from './slots.js';
@@ -101,7 +102,7 @@ export class Channel {
   private encode(verdict: Expression): Expression {
     const floats = b.choose(
       this.is('part', PARTS.floats),
-      this.floats,
+      this.encodeFloats(),
       b.choose(this.is('part', PARTS.written), this.written, verdict),
     );
     const isFound = this.is('part', PARTS.found);
@@ -113,6 +114,13 @@ export class Channel {
     const quotient = b.binary(integers, '/', HALF_BASE);
     const remainder = b.binary(integers, '-', b.binary(quotient, '*', HALF_BASE));
     return b.choose(holdsIntegers, b.construct(VEC4, b.choose(this.is('half', 0), remainder, quotient)), floats);
+  }
+
+  private encodeFloats(): Expression {
+    const { version, stage } = this.shader.dialect;
+    if (version >= 300 || stage === 'fragment') return b.read(this.floats);
+    const codes = b.range(4).map((component) => specialFloatCode(b.swizzle(this.floats, [component])));
+    return b.choose(this.is('half', 0), this.floats, b.construct(VEC4, ...codes));
   }
 
   private is(name: QuestionField, value: number): Expression {
@@ -133,6 +141,19 @@ export class Channel {
       b.set({ ...realBuiltin('gl_PointSize'), type: FLOAT }, b.float(1)),
     ];
   }
+}
+
+function specialFloatCode(value: Expression): Expression {
+  const code = (special: number): number => SPECIAL_FLOATS.findIndex((other) => Object.is(other, special)) + 1;
+  const largest: Expression = { kind: 'literal', type: FLOAT, text: '3.402823466e38' };
+  const isNegativeZero = b.allOf(b.binary(value, '==', b.float(0)), b.binary(b.binary(b.float(1), '/', value), '<', b.float(0)));
+  const cases: [Expression, number][] = [
+    [b.binary(value, '>', largest), code(Infinity)],
+    [b.binary(b.binary(b.float(0), '-', value), '>', largest), code(-Infinity)],
+    [isNegativeZero, code(-0)],
+    [b.binary(value, '<=', largest), 0],
+  ];
+  return cases.reduceRight((otherwise, [condition, result]) => b.choose(condition, result, otherwise), b.read(code(NaN)));
 }
 
 /** The built-in itself, where the shader's own variable of that name may have been made a plain global. */

@@ -22,6 +22,8 @@ export interface Program {
   readonly main: readonly Statement[];
   /** Only those that `main` reaches are printed. */
   readonly functions: readonly FunctionDefinition[];
+  /** Otherwise outputs become plain globals, which leaves the real ones free to carry an answer. */
+  readonly keepsOutputs?: boolean;
 }
 
 export interface PrintedProgram {
@@ -29,9 +31,8 @@ export interface PrintedProgram {
   nameOf(variable: Variable): string;
 }
 
-/** Outputs become plain globals, which leaves the real ones free to carry an answer. */
-function isDemoted(variable: Variable): boolean {
-  if (variable.storage !== 'output') return false;
+function isDemoted(variable: Variable, { keepsOutputs }: Program): boolean {
+  if (variable.storage !== 'output' || keepsOutputs) return false;
   return variable.isBuiltin ? variable.name === 'gl_FragColor' || variable.name === 'gl_FragData' : true;
 }
 
@@ -43,7 +44,7 @@ export function printProgram(program: Program): PrintedProgram {
     if (symbol.kind === 'function') return false;
     if (symbol.kind === 'struct') return symbol.declaredAs !== 'local' && symbol.name !== '';
     if (!own.has(symbol)) return symbol.isBuiltin === true;
-    return !isDemoted(symbol) && (symbol.isBuiltin === true || symbol.storage !== 'global');
+    return !isDemoted(symbol, program) && (symbol.isBuiltin === true || symbol.storage !== 'global');
   });
   const code = new CodePrinter(namer);
   const main = defineFunction('main', VOID, [], program.main);
@@ -51,13 +52,13 @@ export function printProgram(program: Program): PrintedProgram {
   const nodes = functions.flatMap(({ body }) => allExpressions(body));
   const undeclared = [...variablesIn(nodes)].filter((variable) => {
     if (variable.storage === 'local' || variable.storage === 'parameter') return false;
-    return own.has(variable) ? variable.isBuiltin && isDemoted(variable) : !variable.isBuiltin;
+    return own.has(variable) ? variable.isBuiltin && isDemoted(variable, program) : !variable.isBuiltin;
   });
 
   const lines = [
     ...header(shader, nodes),
     ...shader.structs.flatMap((struct) => [`struct ${namer.nameOf(struct)} {`, ...code.fields(struct.fields), '};']),
-    ...shader.declarations.flatMap((declaration) => printDeclaration(declaration, code, namer, shader.dialect)),
+    ...shader.declarations.flatMap((declaration) => printDeclaration(declaration, code, namer, program)),
     ...undeclared.map((variable) => printGlobal(variable, own.has(variable), code, shader.dialect)),
     ...functions.flatMap((definition) => code.function(definition, definition.symbol === main ? 'main' : undefined)),
   ];
@@ -93,10 +94,10 @@ function header({ dialect, source, precisions }: Shader, nodes: readonly Express
   ];
 }
 
-function printDeclaration(declaration: GlobalDeclaration, code: CodePrinter, namer: Namer, dialect: Dialect): string[] {
+function printDeclaration(declaration: GlobalDeclaration, code: CodePrinter, namer: Namer, program: Program): string[] {
   switch (declaration.kind) {
     case 'variable':
-      return [printGlobal(declaration.variable, isDemoted(declaration.variable), code, dialect)];
+      return [printGlobal(declaration.variable, isDemoted(declaration.variable, program), code, program.shader.dialect)];
     case 'block': {
       const { type, qualifiers, instance } = declaration;
       const size = instance?.type.kind === 'array' ? `[${instance.type.length}]` : '';
@@ -108,7 +109,7 @@ function printDeclaration(declaration: GlobalDeclaration, code: CodePrinter, nam
     }
     case 'qualifiers': {
       const { qualifiers, variable } = declaration;
-      if (variable && isDemoted(variable)) return [];
+      if (variable && isDemoted(variable, program)) return [];
       return [`${qualifiers.join(' ')} ${variable ? namer.nameOf(variable) : ''};`];
     }
   }

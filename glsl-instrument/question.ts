@@ -1,5 +1,5 @@
 /** What the uniforms of an instrumented shader ask, and how its four numbers are read. */
-import type { Version } from '../glsl/dialect.js';
+import type { Dialect } from '../glsl/dialect.js';
 
 /** Later than any step. The clock jumps here when the invocation discards or runs out of iterations. */
 export const END_OF_TIME = 2 ** 30;
@@ -53,12 +53,19 @@ export const QUESTION_VECTORS = Math.ceil(QUESTION_FIELDS.length / 4);
 /** GLSL ES 1.00 can only write floats, so an integer leaves as a quotient and a remainder of this. */
 export const HALF_BASE = 65_536;
 
+/**
+ * A GLSL ES 1.00 vertex shader's answer leaves through a varying, and interpolation spoils these values.
+ * So a second replay gives each float's place in this list, from 1, or 0 for any other float.
+ */
+export const SPECIAL_FLOATS = [NaN, Infinity, -Infinity, -0];
+
 const NO_SEARCH: Search = { low: 0, high: -1, after: 0, until: 0, nth: 1 };
 
 /** The values of the question uniform, once for each replay that the question needs. */
-export function encodeQuestion(question: Question, version: Version): number[][] {
+export function encodeQuestion(question: Question, { version, stage }: Dialect): number[][] {
   const { search = NO_SEARCH, slot = -1, before = END_OF_TIME, filter = 'none', loopLimit } = question;
-  const halves = version === 100 && holdsIntegers(question) ? [0, 1] : [0];
+  const isSplit = version === 100 && (holdsIntegers(question) || (stage === 'vertex' && question.part === 'floats'));
+  const halves = isSplit ? [0, 1] : [0];
   return halves.map((half) => {
     const fields = { ...search, slot, before, half, loopLimit, part: PARTS[question.part], filter: FILTERS[filter] };
     return Array.from({ length: QUESTION_VECTORS * 4 }, (_, index) => fields[QUESTION_FIELDS[index]] ?? 0);
@@ -69,8 +76,8 @@ export function encodeQuestion(question: Question, version: Version): number[][]
 export function decodeAnswer(question: Question, replays: readonly Uint32Array[]): Float32Array | Int32Array {
   const floats = ({ buffer, byteOffset, length }: Uint32Array): Float32Array =>
     new Float32Array(buffer, byteOffset, length);
-  if (!holdsIntegers(question)) return floats(replays[0]);
-  if (replays.length === 1) return new Int32Array(replays[0]);
+  if (replays.length === 1) return holdsIntegers(question) ? new Int32Array(replays[0]) : floats(replays[0]);
+  if (!holdsIntegers(question)) return floats(replays[1]).map((code, index) => SPECIAL_FLOATS[code - 1] ?? floats(replays[0])[index]);
   const [remainders, quotients] = replays.map(floats);
   return Int32Array.from(quotients, (quotient, index) => quotient * HALF_BASE + remainders[index]);
 }

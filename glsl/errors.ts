@@ -16,7 +16,9 @@ export function nearestName(name: string, known: Iterable<string>): string | und
   const byLowerCase = new Map([...known].map((candidate) => [candidate.toLowerCase(), candidate]));
   if (byLowerCase.size === 0) return undefined;
   const nearest = closest(name.toLowerCase(), [...byLowerCase.keys()]);
-  const tolerance = name.length <= 2 ? 0 : name.length <= 3 ? 1 : 2;
+  const letters = (word: string): string => [...word].sort().join('');
+  const mayBeTwoOff = name.length > 4 || letters(name.toLowerCase()) === letters(nearest);
+  const tolerance = name.length <= 2 ? 0 : mayBeTwoOff ? 2 : 1;
   return distance(name.toLowerCase(), nearest) <= tolerance ? byLowerCase.get(nearest) : undefined;
 }
 

@@ -11,7 +11,7 @@ export async function readImage(path: string, maxSize: number, flipY: boolean): 
   });
   try {
     const { width, height, data } = await decode(bytes, maxSize);
-    if (!flipY) return { width, height, pixels: data };
+    if (!flipY) return { width, height, pixels: new Uint8Array(data) };
     const pixels = new Uint8Array(data.length);
     const row = width * 4;
     for (let y = 0; y < height; y++) pixels.set(data.subarray(y * row, (y + 1) * row), (height - 1 - y) * row);

@@ -35,12 +35,25 @@ const QUIET_FLAGS = [
   '--use-mock-keychain',
 ];
 
+/** Together these take the start from 1.1 s to 0.3 s: nothing is composited, and no page of the browser's own loads. */
+const QUICK_START_FLAGS = [
+  '--disable-gpu-compositing',
+  '--enable-features=NetworkServiceInProcess2',
+  `--disable-features=${[
+    ...['InitialWebUI', 'PreloadTopChromeWebUI', 'WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIReloadButton'],
+    ...['SpareRendererForSitePerProcess', 'MediaRouter', 'OptimizationHints', 'Translate'],
+  ].join()}`,
+];
+
+const LONGEST_SOCKET_FOLDER = 60;
+
 export function startBrowser(url: string, { executable, headless, usesGpu, env }: BrowserOptions): HostProcess {
   const folder = mkdtempSync(join(tmpdir(), 'shadertap-'));
   const { DISPLAY, WAYLAND_DISPLAY } = { ...process.env, ...env };
   const hasDisplay = process.platform !== 'linux' || Boolean(DISPLAY || WAYLAND_DISPLAY);
   const flags = [
     ...QUIET_FLAGS,
+    ...QUICK_START_FLAGS,
     `--user-data-dir=${folder}`,
     '--remote-debugging-pipe',
     // A long compile is no hang, and every loop that we run has a limit.
@@ -51,9 +64,11 @@ export function startBrowser(url: string, { executable, headless, usesGpu, env }
     // Chromium's sandbox does not start as root, and the embedded browser is shipped without it.
     ...(process.getuid?.() === 0 || !usesGpu ? ['--no-sandbox'] : []),
   ];
+  // Chromium's temporary files go with its profile, unless that leaves no room for a socket's short path.
+  const TMPDIR = folder.length <= LONGEST_SOCKET_FOLDER ? folder : '/tmp';
   const browser = startChild(executable, flags, {
     name: 'the browser',
-    env: { TMPDIR: folder, ...env },
+    env: { TMPDIR, ...env },
     extraPipes: 2,
     folder,
   });

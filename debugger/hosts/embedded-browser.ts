@@ -46,7 +46,7 @@ function packageFolder(): string | undefined {
 }
 
 async function unpack(archives: string, cache: string, folder: string): Promise<void> {
-  const { extract } = await import('tar-fs');
+  const { extract } = (await import('tar-fs')).default;
   mkdirSync(cache, { recursive: true });
   const partial = mkdtempSync(join(cache, 'partial-'));
   const inflate = (name: string, into: NodeJS.WritableStream): Promise<void> =>

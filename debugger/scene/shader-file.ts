@@ -3,8 +3,9 @@ import type { Stage } from '../../glsl/dialect.js';
 import { GlslError, suggestion } from '../../glsl/errors.js';
 import { plainText } from '../../glsl/plain-text.js';
 import { Shader } from '../../glsl/shader.js';
+import { buildGuarded } from '../../glsl-instrument/guarded.js';
 import { markSites } from '../../glsl-instrument/rewriters/mark-sites.js';
-import { PLAIN_PROGRAM, type Api, type Capabilities, type Image } from '../../host-agent/protocol.js';
+import { PLAIN_PROGRAM, type Api, type Capabilities, type DrawRecord, type Image, type Scene } from '../../host-agent/protocol.js';
 import type { Draw, DrawStage } from '../draw.js';
 import { DebugError, displayPath, placeOf } from '../errors.js';
 import type { Mesh } from '../files/mesh.js';
@@ -128,20 +129,28 @@ export class ShaderFile {
     for (const name of [...zeroed, ...unbound]) this.names.unset.add(name);
 
     const { mode, vertexCount, indices, isModel } = mesh;
-    const staged = await host.ask('stage', {
-      ...{ api, size: config.size, vertex: stages.vertex.text, fragment: stages.fragment.text },
-      ...{ uniforms: { ...values, ...units }, textures, attributes: sceneAttributes(vertex, mesh, this.warn) },
+    const scene = {
+      ...{ api, size: config.size, uniforms: { ...values, ...units }, textures, attributes: sceneAttributes(vertex, mesh, this.warn) },
       ...{ mode, vertexCount, indices: indices && Uint32Array.from(indices), depthTest: isModel },
-    });
-    if ('rejection' in staged) {
-      const { step, log } = staged.rejection;
-      throw step === 'link'
-        ? linkError(log, interfaceOf([fragment, vertex]), program.file)
-        : compileError(log, stages[step]);
-    }
+    };
+    const record = await this.hold(host, scene, stages, program);
     const textureLabels = new Map([...sources].map(([name, { label, size }]) => [name, `${label}, ${size.join('×')}`]));
     const hasMipmaps = textures.some(({ filter }) => filter === 'mipmap');
-    return { ...staged.draw, host, renderer: capabilities.renderer, stages, vertexCount, textureLabels, hasMipmaps };
+    return { ...record, host, renderer: capabilities.renderer, stages, vertexCount, textureLabels, hasMipmaps };
+  }
+
+  private async hold(host: Host, scene: Omit<Scene, Stage>, stages: Stages, program: StageFile): Promise<DrawRecord> {
+    const staged = await host.ask('stage', { ...scene, vertex: stages.vertex.text, fragment: stages.fragment.text });
+    if ('draw' in staged) return staged.draw;
+    const { step, log } = staged.rejection;
+    if (step === 'link') throw linkError(log, interfaceOf([stages.fragment.marked.shader, stages.vertex.marked.shader]), program.file);
+    const error = compileError(log, stages[step]);
+    // Chrome refuses a loop that it can tell is endless, which is just what a debugger is wanted for.
+    const isOnlyEndless = error.message.split('\n').every((line) => /infinite loop|: warning: /i.test(line));
+    if (!isOnlyEndless || stages[step].refusal) throw error;
+    this.warn(`${error.message}. WebGL will not run this shader as it is, but it can be debugged up to "loopLimit".`);
+    stages[step] = { ...stages[step], refusal: error, text: buildGuarded(stages[step].marked.shader, this.config.loopLimit) };
+    return this.hold(host, scene, stages, program);
   }
 
   private fitting(program: StageFile, shader: Shader, mesh: Mesh): StageFile {

@@ -2,7 +2,7 @@
 import type { Variable } from '../../glsl/tree.js';
 import type { NumericType } from '../../glsl/types.js';
 import type { Instrumented } from '../../glsl-instrument/channel.js';
-import { outputsOf } from '../../glsl-instrument/outputs.js';
+import { usedOutputsOf } from '../../glsl-instrument/outputs.js';
 import { buildPlainCapture } from '../../glsl-instrument/plain-capture.js';
 import { PLAIN_PROGRAM, type Area } from '../../host-agent/protocol.js';
 import { formatScalar } from '../run/format.js';
@@ -52,7 +52,7 @@ export async function compareOutputs(
 }
 
 function comparableSlots({ marked, stage }: StageReplayer): OutputSlot[] {
-  const slots = outputsOf(marked)
+  const slots = usedOutputsOf(marked)
     .filter(({ name }) => !name.startsWith('gl_FragDepth'))
     .flatMap((variable) =>
       new Value(variable.name, { variable, read: () => Promise.resolve([]) })

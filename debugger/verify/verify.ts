@@ -27,6 +27,8 @@ export async function verifyDraw(draw: Draw, loopLimit: number, progress?: Progr
 
 async function verifyStage(stage: StageReplayer, progress?: Progress): Promise<string[]> {
   await expectNoRunaway(stage);
+  const { refusal } = stage.draw.stages[stage.stage];
+  if (refusal) throw refusal;
   const found = await findInvocation(stage, [anyInvocation(stage)]);
   const run = found && new Run(stage, found.invocation);
   const steps = run ? (await run.timeline.last()).number : 0;

@@ -1,0 +1,54 @@
+const FRONTS = 'dap|cli|extension|language-server';
+
+/** Forbids a folder to import from the given ones. */
+const never = (from, to, pathNot) => ({
+  name: `${from}-import-direction`,
+  severity: 'error',
+  from: { path: `^${from}/` },
+  to: { path: `^(${to})/`, ...(pathNot && { pathNot }) },
+});
+
+module.exports = {
+  forbidden: [
+    never('glsl', `glsl-instrument|host-agent|debugger|analysis|${FRONTS}`),
+    never('glsl-instrument', `host-agent|debugger|analysis|${FRONTS}`),
+    never('host-agent', `glsl|glsl-instrument|debugger|analysis|${FRONTS}`),
+    never('debugger', `analysis|${FRONTS}`),
+    never('dap', 'cli|extension'),
+    {
+      name: 'agent-only-through-its-protocol',
+      severity: 'error',
+      from: { pathNot: '^host-agent/' },
+      to: { path: '^host-agent/', pathNot: '^host-agent/protocol\\.ts$' },
+    },
+    {
+      name: 'no-node-in-portable-code',
+      severity: 'error',
+      from: { path: '^(glsl|glsl-instrument|host-agent)/', pathNot: '^host-agent/entries/node\\.ts$' },
+      to: { dependencyTypes: ['core'] },
+    },
+    {
+      name: 'parser-behind-its-seam',
+      severity: 'error',
+      from: { pathNot: '^glsl/parser/shaderfrog/' },
+      to: { path: '@shaderfrog' },
+    },
+    {
+      name: 'protocols-only-in-fronts',
+      severity: 'error',
+      from: { pathNot: `^(${FRONTS})/` },
+      to: { path: '@vscode/|^vscode$|@types/vscode' },
+    },
+    {
+      name: 'no-cycles-at-run-time',
+      severity: 'error',
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};
