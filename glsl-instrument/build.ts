@@ -61,11 +61,19 @@ export function choose(condition: Operand, a: Operand, b: Operand): Expression {
 }
 
 /**
- * `&&` without a branch. SwiftShader's compile time grows with the square of the number of branches and calls,
- * so code that is repeated for each statement has neither.
+ * `&&` without a branch, as `bvec2(a, b) == bvec2(true)`. SwiftShader's compile time grows with the square of the
+ * number of calls and `&&`s, and faster still with nested `?:`, so code that is repeated for each statement has none.
  */
 export function allOf(...conditions: Operand[]): Expression {
-  return conditions.map(read).reduceRight((rest, condition) => choose(condition, rest, FALSE));
+  if (conditions.length > 4) return allOf(allOf(...conditions.slice(0, 4)), ...conditions.slice(4));
+  const type = numeric('bool', conditions.length);
+  return conditions.length === 1
+    ? read(conditions[0])
+    : binary(construct(type, ...conditions), '==', construct(type, TRUE));
+}
+
+export function anyOf(...conditions: Operand[]): Expression {
+  return conditions.length === 0 ? FALSE : not(allOf(...conditions.map(not)));
 }
 
 export function assign(to: Operand, value: Operand, operator?: BinaryOperator): Expression {

@@ -107,7 +107,7 @@ export class Channel {
     );
     const isFound = this.is('part', PARTS.found);
     const integers = b.choose(isFound, b.construct(IVEC4, this.found, this.matches, 0), this.integers);
-    const holdsIntegers = b.choose(isFound, b.TRUE, this.is('part', PARTS.integers));
+    const holdsIntegers = b.anyOf(isFound, this.is('part', PARTS.integers));
     const { type } = this.answer;
     if (type !== VEC4)
       return b.choose(holdsIntegers, b.construct(type, integers), b.builtin('floatBitsToUint', type, floats));
@@ -146,14 +146,20 @@ export class Channel {
 function specialFloatCode(value: Expression): Expression {
   const code = (special: number): number => SPECIAL_FLOATS.findIndex((other) => Object.is(other, special)) + 1;
   const largest: Expression = { kind: 'literal', type: FLOAT, text: '3.402823466e38' };
-  const isNegativeZero = b.allOf(b.binary(value, '==', b.float(0)), b.binary(b.binary(b.float(1), '/', value), '<', b.float(0)));
+  const isNegativeZero = b.allOf(
+    b.binary(value, '==', b.float(0)),
+    b.binary(b.binary(b.float(1), '/', value), '<', b.float(0)),
+  );
   const cases: [Expression, number][] = [
     [b.binary(value, '>', largest), code(Infinity)],
     [b.binary(b.binary(b.float(0), '-', value), '>', largest), code(-Infinity)],
     [isNegativeZero, code(-0)],
     [b.binary(value, '<=', largest), 0],
   ];
-  return cases.reduceRight((otherwise, [condition, result]) => b.choose(condition, result, otherwise), b.read(code(NaN)));
+  return cases.reduceRight(
+    (otherwise, [condition, result]) => b.choose(condition, result, otherwise),
+    b.read(code(NaN)),
+  );
 }
 
 /** The built-in itself, where the shader's own variable of that name may have been made a plain global. */

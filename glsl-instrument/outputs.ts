@@ -5,7 +5,9 @@ import type { MarkedShader } from './sites.js';
 /** The outputs that a shader declares, and the built-in ones that it names. */
 export function outputsOf(marked: MarkedShader): Variable[] {
   const used = usedOutputsOf(marked);
-  return marked.shader.variables.filter((variable) => used.includes(variable) || (variable.storage === 'output' && !variable.isBuiltin));
+  return marked.shader.variables.filter(
+    (variable) => used.includes(variable) || (variable.storage === 'output' && !variable.isBuiltin),
+  );
 }
 
 export function usedOutputsOf({ shader, functions }: MarkedShader): Variable[] {

@@ -97,7 +97,9 @@ function header({ dialect, source, precisions }: Shader, nodes: readonly Express
 function printDeclaration(declaration: GlobalDeclaration, code: CodePrinter, namer: Namer, program: Program): string[] {
   switch (declaration.kind) {
     case 'variable':
-      return [printGlobal(declaration.variable, isDemoted(declaration.variable, program), code, program.shader.dialect)];
+      return [
+        printGlobal(declaration.variable, isDemoted(declaration.variable, program), code, program.shader.dialect),
+      ];
     case 'block': {
       const { type, qualifiers, instance } = declaration;
       const size = instance?.type.kind === 'array' ? `[${instance.type.length}]` : '';

@@ -77,7 +77,8 @@ export function decodeAnswer(question: Question, replays: readonly Uint32Array[]
   const floats = ({ buffer, byteOffset, length }: Uint32Array): Float32Array =>
     new Float32Array(buffer, byteOffset, length);
   if (replays.length === 1) return holdsIntegers(question) ? new Int32Array(replays[0]) : floats(replays[0]);
-  if (!holdsIntegers(question)) return floats(replays[1]).map((code, index) => SPECIAL_FLOATS[code - 1] ?? floats(replays[0])[index]);
+  if (!holdsIntegers(question))
+    return floats(replays[1]).map((code, index) => SPECIAL_FLOATS[code - 1] ?? floats(replays[0])[index]);
   const [remainders, quotients] = replays.map(floats);
   return Int32Array.from(quotients, (quotient, index) => quotient * HALF_BASE + remainders[index]);
 }

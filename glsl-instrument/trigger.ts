@@ -32,7 +32,7 @@ export function buildConditionTrigger(marked: MarkedShader, conditions: Readonly
   // The condition is evaluated at every pass, whatever the question, which keeps its derivatives out of our branches.
   const atSite = (site: Site): Statement[] => {
     if (!conditions.has(site)) return [];
-    const holdsOrIsUnknown = b.choose(holds, b.TRUE, b.binary(sandbox.budget, '<', 0));
+    const holdsOrIsUnknown = b.anyOf(holds, b.binary(sandbox.budget, '<', 0));
     return [
       ...sandbox.capture(),
       b.set(holds, sandbox.expressions[sites.indexOf(site)]),
@@ -73,5 +73,5 @@ function overlap({ slot, value, components, choice }: Write, watched: WatchedSlo
     if (!watched.components!.includes(component)) return [];
     return choice ? b.binary(choice, '==', index) : b.TRUE;
   });
-  return [...slots, hits.reduce((either, hit) => b.choose(hit, b.TRUE, either), b.FALSE)];
+  return [...slots, b.anyOf(...hits)];
 }

@@ -57,7 +57,14 @@ export function surroundingsOf(source: Preprocessed, stage: Stage, cubeSamplers:
     Object.keys(table)
       .filter((name) => !declared.has(name) && (words.has(name) || !onlyIfUsed))
       .map((name) => (cubeSamplers.includes(name) ? table[name].replace('sampler2D', 'samplerCube') : table[name]));
-  const entry = (['main', 'mainImage', 'transition'] as const).find((name) => declared.has(name)) ?? 'main';
+  const isTransition = declared.has('transition') && (words.has('getFromColor') || !declared.has('mainImage'));
+  const entry = declared.has('main')
+    ? 'main'
+    : isTransition
+      ? 'transition'
+      : declared.has('mainImage')
+        ? 'mainImage'
+        : 'main';
   const version = declaresVersion ? source.version : entry === 'mainImage' ? 300 : 100;
 
   const prelude: string[] = [];

@@ -5,7 +5,14 @@ import { plainText } from '../../glsl/plain-text.js';
 import { Shader } from '../../glsl/shader.js';
 import { buildGuarded } from '../../glsl-instrument/guarded.js';
 import { markSites } from '../../glsl-instrument/rewriters/mark-sites.js';
-import { PLAIN_PROGRAM, type Api, type Capabilities, type DrawRecord, type Image, type Scene } from '../../host-agent/protocol.js';
+import {
+  PLAIN_PROGRAM,
+  type Api,
+  type Capabilities,
+  type DrawRecord,
+  type Image,
+  type Scene,
+} from '../../host-agent/protocol.js';
 import type { Draw, DrawStage } from '../draw.js';
 import { DebugError, displayPath, placeOf } from '../errors.js';
 import type { Mesh } from '../files/mesh.js';
@@ -130,7 +137,13 @@ export class ShaderFile {
 
     const { mode, vertexCount, indices, isModel } = mesh;
     const scene = {
-      ...{ api, size: config.size, uniforms: { ...values, ...units }, textures, attributes: sceneAttributes(vertex, mesh, this.warn) },
+      ...{
+        api,
+        size: config.size,
+        uniforms: { ...values, ...units },
+        textures,
+        attributes: sceneAttributes(vertex, mesh, this.warn),
+      },
       ...{ mode, vertexCount, indices: indices && Uint32Array.from(indices), depthTest: isModel },
     };
     const record = await this.hold(host, scene, stages, program);
@@ -143,13 +156,18 @@ export class ShaderFile {
     const staged = await host.ask('stage', { ...scene, vertex: stages.vertex.text, fragment: stages.fragment.text });
     if ('draw' in staged) return staged.draw;
     const { step, log } = staged.rejection;
-    if (step === 'link') throw linkError(log, interfaceOf([stages.fragment.marked.shader, stages.vertex.marked.shader]), program.file);
+    if (step === 'link')
+      throw linkError(log, interfaceOf([stages.fragment.marked.shader, stages.vertex.marked.shader]), program.file);
     const error = compileError(log, stages[step]);
     // Chrome refuses a loop that it can tell is endless, which is just what a debugger is wanted for.
     const isOnlyEndless = error.message.split('\n').every((line) => /infinite loop|: warning: /i.test(line));
     if (!isOnlyEndless || stages[step].refusal) throw error;
     this.warn(`${error.message}. WebGL will not run this shader as it is, but it can be debugged up to "loopLimit".`);
-    stages[step] = { ...stages[step], refusal: error, text: buildGuarded(stages[step].marked.shader, this.config.loopLimit) };
+    stages[step] = {
+      ...stages[step],
+      refusal: error,
+      text: buildGuarded(stages[step].marked.shader, this.config.loopLimit),
+    };
     return this.hold(host, scene, stages, program);
   }
 

@@ -17,7 +17,7 @@ export function deferDiscard(
   halt: readonly Statement[] = [],
 ): Statement[] {
   const deferred = [
-    b.set(discarded, b.choose(b.binary(budget, '>=', 0), b.TRUE, discarded)),
+    b.set(discarded, b.anyOf(discarded, b.binary(budget, '>=', 0))),
     b.set(budget, b.choose(b.binary(budget, '>', ITERATIONS_AFTER_DISCARD), ITERATIONS_AFTER_DISCARD, budget)),
     ...halt,
   ];

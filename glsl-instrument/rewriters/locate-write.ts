@@ -65,10 +65,9 @@ export function locateWrite(target: Expression, holdsIndices: boolean): [rewritt
 
 /** WebGL clamps an index that is out of range. Unclamped, ours would name a slot of another variable. */
 function clamped(index: Expression, length: number): Expression {
-  const last = b.construct(index.type, length - 1);
-  const zero = b.construct(index.type, 0);
-  return b.construct(
-    INT,
-    b.choose(b.binary(index, '>', last), last, b.choose(b.binary(index, '<', zero), zero, index)),
-  );
+  const isPastEnd = b.binary(index, '>=', b.construct(index.type, length));
+  const isInRange = b.allOf(b.binary(index, '>=', b.construct(index.type, 0)), b.not(isPastEnd));
+  const times = (value: b.Operand, condition: Expression): Expression =>
+    b.binary(value, '*', b.construct(INT, condition));
+  return b.binary(times(b.construct(INT, index), isInRange), '+', times(length - 1, isPastEnd));
 }

@@ -68,7 +68,7 @@ for (const [need, host] of [
         a_position: 'vec3(-1.0, 1.0, 0.0)',
         v: 'vec4(-0.0, Inf, 0.1, -3.0e+38)',
         odd: 'vec2(-Inf, NaN)',
- gl_Position: 'uninitialized',
+        gl_Position: 'uninitialized',
       });
       expect(await at.verify()).toEqual([]);
     });

@@ -22,7 +22,9 @@ function pure(names) {
     { weight: 3, arbitrary: fc.constantFrom(...names).map((name) => code(name, (state) => state.vars[name])) },
   );
   const operation = (operand) =>
-    fc.tuple(operand, fc.constantFrom('+', '-', '*'), leaf).map(([x, op, y]) => code(`(${x.text} ${op} ${y.text})`, (s) => OPERATIONS[op](x.run(s), y.run(s))));
+    fc
+      .tuple(operand, fc.constantFrom('+', '-', '*'), leaf)
+      .map(([x, op, y]) => code(`(${x.text} ${op} ${y.text})`, (s) => OPERATIONS[op](x.run(s), y.run(s))));
   return fc.oneof(leaf, operation(leaf), operation(operation(leaf)));
 }
 
@@ -33,7 +35,9 @@ function effect(victim, callable) {
     code(`${victim}++`, ({ vars }) => ((vars[victim] = (vars[victim] + 1) | 0) - 1) | 0),
     code(`--${victim}`, ({ vars }) => (vars[victim] = (vars[victim] - 1) | 0)),
   );
-  const assignment = others.map((x) => code(`(${victim} += ${x.text})`, (s) => (s.vars[victim] = (s.vars[victim] + x.run(s)) | 0)));
+  const assignment = others.map((x) =>
+    code(`(${victim} += ${x.text})`, (s) => (s.vars[victim] = (s.vars[victim] + x.run(s)) | 0)),
+  );
   const call = fc
     .tuple(fc.nat({ max: Math.max(callable - 1, 0) }), others)
     .map(([index, x]) => code(`f${index}(${x.text}, ${victim})`, (s) => s.call(index, x.run(s), victim)));
@@ -41,12 +45,15 @@ function effect(victim, callable) {
 }
 
 function condition(callable) {
-  const compare = (left, names) => fc.tuple(left, pure(names)).map(([x, y]) => code(`${x.text} < ${y.text}`, (s) => x.run(s) < y.run(s)));
+  const compare = (left, names) =>
+    fc.tuple(left, pure(names)).map(([x, y]) => code(`${x.text} < ${y.text}`, (s) => x.run(s) < y.run(s)));
   const plain = compare(pure(LOCALS), LOCALS);
   const effectful = compare(effect('c', callable), ['a', 'b']);
   const logical = fc
     .tuple(plain, fc.boolean(), effectful)
-    .map(([x, isAnd, y]) => code(`${x.text} ${isAnd ? '&&' : '||'} ${y.text}`, (s) => (isAnd ? x.run(s) && y.run(s) : x.run(s) || y.run(s))));
+    .map(([x, isAnd, y]) =>
+      code(`${x.text} ${isAnd ? '&&' : '||'} ${y.text}`, (s) => (isAnd ? x.run(s) && y.run(s) : x.run(s) || y.run(s))),
+    );
   return fc.oneof(plain, effectful, logical);
 }
 
@@ -87,8 +94,14 @@ function ifStatement(test, whenTrue, whenFalse) {
 
 function loop(form, count, extra, body, counter) {
   return (print) => {
-    const test = `${counter}++ < ${count} && ${extra.text}`;
-    print({ for: `for (int ${counter} = 0; ${counter} < ${count}; ${counter}++) {`, while: `{ int ${counter} = 0; while (${test}) {`, do: `{ int ${counter} = 0; do {` }[form]);
+    const test = `${counter}++ < ${count} && (${extra.text})`;
+    print(
+      {
+        for: `for (int ${counter} = 0; ${counter} < ${count}; ${counter}++) {`,
+        while: `{ int ${counter} = 0; while (${test}) {`,
+        do: `{ int ${counter} = 0; do {`,
+      }[form],
+    );
     const run = body(print);
     print({ for: '}', while: '} }', do: `} while (${test}); }` }[form]);
     return (state) => {
@@ -117,7 +130,8 @@ function switchStatement(selector, cases) {
 function block(place) {
   const { version, callable, depth, inLoop, isMain } = place;
   const inner = (traits = {}) => fc.constant(0).chain(() => block({ ...place, depth: depth + 1, ...traits }));
-  const assign = (target, value) => value.map((x) => simple(`${target} = ${x.text};`, (s) => (s.vars[target] = x.run(s))));
+  const assign = (target, value) =>
+    value.map((x) => simple(`${target} = ${x.text};`, (s) => (s.vars[target] = x.run(s))));
   const exits = [
     isMain ? fc.constant(jump('return')) : pure(LOCALS).map((value) => jump('return', value)),
     ...(depth > 1 ? [fc.constant(jump('discard'))] : []),
@@ -132,7 +146,11 @@ function block(place) {
   ];
   if (version === 300) {
     statements.push(
-      fc.tuple(effect('c', 0), pure(['a', 'b'])).map(([index, x]) => simple(`cells[${index.text} & 1] = ${x.text};`, (s) => (s.globals[`cells[${index.run(s) & 1}]`] = x.run(s)))),
+      fc
+        .tuple(effect('c', 0), pure(['a', 'b']))
+        .map(([index, x]) =>
+          simple(`cells[${index.text} & 1] = ${x.text};`, (s) => (s.globals[`cells[${index.run(s) & 1}]`] = x.run(s))),
+        ),
     );
   }
   if (depth < 2) {
@@ -140,23 +158,47 @@ function block(place) {
     const loops = fc
       .tuple(fc.constantFrom(...forms), fc.integer({ min: 0, max: 3 }), condition(callable), inner({ inLoop: true }))
       .map((parts) => loop(...parts, `i${depth}`));
-    statements.push(loops, loops, fc.tuple(condition(callable), inner(), inner()).map((parts) => ifStatement(...parts)));
-    if (version === 300) statements.push(fc.tuple(pure(LOCALS), inner(), inner(), inner()).map(([x, ...cases]) => switchStatement(x, cases)));
+    statements.push(
+      loops,
+      loops,
+      fc.tuple(condition(callable), inner(), inner()).map((parts) => ifStatement(...parts)),
+    );
+    if (version === 300)
+      statements.push(
+        fc.tuple(pure(LOCALS), inner(), inner(), inner()).map(([x, ...cases]) => switchStatement(x, cases)),
+      );
   }
-  return fc.array(fc.oneof(...statements), { minLength: depth === 0 ? 2 : 1, maxLength: isMain && depth === 0 ? 5 : 2 }).map(sequence);
+  return fc
+    .array(fc.oneof(...statements), { minLength: depth === 0 ? 2 : 1, maxLength: isMain && depth === 0 ? 5 : 2 })
+    .map(sequence);
 }
 
 /** Gives `{ text, trace(x, y) }`. A trace lists each statement that a pixel reaches, with the variables before it. */
 export function randomProgram(version) {
-  const bodies = Array.from({ length: FUNCTIONS + 1 }, (_, index) => block({ version, callable: index, depth: index < 2 ? 1 : 0, inLoop: false, isMain: index === FUNCTIONS }));
+  const bodies = Array.from({ length: FUNCTIONS + 1 }, (_, index) =>
+    block({ version, callable: index, depth: index < 2 ? 1 : 0, inLoop: false, isMain: index === FUNCTIONS }),
+  );
   return fc.tuple(...bodies).map((statements) => {
     const output = version === 300 ? 'color' : 'gl_FragColor';
-    const lines = [version === 300 ? '#version 300 es' : '', `precision highp float; precision highp int; ${version === 300 ? 'out vec4 color;' : ''}`, 'int total = 0; int cells[2];'];
+    const lines = [
+      version === 300 ? '#version 300 es' : '',
+      `precision highp float; precision highp int; ${version === 300 ? 'out vec4 color;' : ''}`,
+      'int total = 0; int cells[2];',
+    ];
     const print = (text) => lines.push(text);
     const runs = statements.map((body, index) => {
       const isMain = index === FUNCTIONS;
-      print(isMain ? 'void main() { int a = int(gl_FragCoord.x), b = int(gl_FragCoord.y), c = 1; cells[0] = 0; cells[1] = 0;' : `int f${index}(int a, inout int b) { int c = 2;`);
-      const last = isMain ? simple(`${output} = vec4(a, b + c, total, cells[0] - cells[1]);`, () => {}) : jump('return', code('a - c', ({ vars }) => (vars.a - vars.c) | 0));
+      print(
+        isMain
+          ? 'void main() { int a = int(gl_FragCoord.x), b = int(gl_FragCoord.y), c = 1; cells[0] = 0; cells[1] = 0;'
+          : `int f${index}(int a, inout int b) { int c = 2;`,
+      );
+      const last = isMain
+        ? simple(`${output} = vec4(a, b + c, total, cells[0] - cells[1]);`, () => {})
+        : jump(
+            'return',
+            code('a - c', ({ vars }) => (vars.a - vars.c) | 0),
+          );
       const run = sequence([body, last])(print);
       print('}');
       return run;

@@ -1,0 +1,171 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { chromium } from 'playwright-core';
+import { findInstalledBrowser, findOnPath } from '../../debugger/hosts/find-browser.js';
+
+const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const ENTRY = join(ROOT, 'test/vscode/server/node_modules/code-server/out/node/entry.js');
+
+const SETTINGS = {
+  'workbench.startupEditor': 'none',
+  'workbench.colorTheme': 'Default Dark Modern',
+  'workbench.enableExperiments': false,
+  'workbench.tips.enabled': false,
+  'telemetry.telemetryLevel': 'off',
+  'extensions.autoCheckUpdates': false,
+  'extensions.ignoreRecommendations': true,
+  'json.schemaDownload.enable': false,
+  'npm.fetchOnlinePackageInfo': false,
+  'typescript.disableAutomaticTypeAcquisition': true,
+  'security.workspace.trust.startupPrompt': 'never',
+  'debug.openDebug': 'openOnDebugBreak',
+  'debug.toolBarLocation': 'docked',
+  'editor.minimap.enabled': false,
+  'files.autoSave': 'off',
+  'git.enabled': false,
+  'chat.commandCenter.enabled': false,
+};
+
+const BROWSER_FLAGS = [
+  ...[
+    '--disable-quic',
+    '--no-first-run',
+    '--disable-background-networking',
+    '--disable-component-update',
+    '--disable-sync',
+  ],
+  ...['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1', '--enable-unsafe-swiftshader'],
+];
+
+/** A real VS Code (code-server) with the packed extension installed, shown in a browser. */
+export async function openEditor(
+  folder,
+  { hasBrowser = true, isTrusted = true, viewport = { width: 1400, height: 900 }, settings = {} } = {},
+) {
+  const home = mkdtempSync(join(tmpdir(), 'st-editor-'));
+  mkdirSync(join(home, 'data/User'), { recursive: true });
+  writeFileSync(join(home, 'data/User/settings.json'), JSON.stringify({ ...SETTINGS, ...settings }));
+  mkdirSync(join(home, 'bin'));
+  symlinkSync(findOnPath('sh'), join(home, 'bin/sh'));
+  const PATH = hasBrowser ? process.env.PATH : join(home, 'bin');
+  // VSCODE_CLI keeps it from taking the PATH of a login shell.
+  const env = {
+    HOME: home,
+    XDG_CONFIG_HOME: home,
+    XDG_DATA_HOME: home,
+    XDG_CACHE_HOME: home,
+    EXTENSIONS_GALLERY: '{}',
+    VSCODE_CLI: '1',
+    PATH,
+  };
+  const folders = ['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
+  execFileSync(process.execPath, [join(ROOT, 'scripts/package.mjs'), join(home, 'shadertap.vsix')]);
+  execFileSync(process.execPath, [ENTRY, ...folders, '--install-extension', join(home, 'shadertap.vsix')], {
+    env,
+    stdio: 'pipe',
+  });
+
+  const flags = [
+    '--bind-addr',
+    '127.0.0.1:0',
+    '--auth',
+    'none',
+    '--disable-telemetry',
+    '--disable-update-check',
+    '--disable-getting-started-override',
+    '--disable-proxy',
+  ];
+  const server = spawn(
+    process.execPath,
+    [ENTRY, ...folders, ...flags, ...(isTrusted ? ['--disable-workspace-trust'] : [])],
+    { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] },
+  );
+  const address = await new Promise((resolve, reject) => {
+    server.stdout.on('data', (chunk) => /http:\/\/127\.0\.0\.1:\d+/.exec(chunk)?.forEach(resolve));
+    server.on('exit', () => reject(new Error('code-server ended before it listened')));
+  });
+  const browser = await chromium.launch({ executablePath: findInstalledBrowser(), args: BROWSER_FLAGS });
+  const page = await browser.newPage({ viewport });
+  page.setDefaultTimeout(90_000);
+  await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
+
+  return new Editor(page, server.pid, async () => {
+    await browser.close();
+    process.kill(-server.pid, 'SIGKILL');
+    await once(server, 'exit');
+    rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+  });
+}
+
+class Editor {
+  constructor(page, pid, close) {
+    Object.assign(this, { page, pid, close });
+  }
+
+  async openFile(name) {
+    await this.page.locator('.activitybar [aria-label^="Explorer"]').first().waitFor();
+    if (!(await this.page.locator('.explorer-folders-view').isVisible()))
+      await this.page.keyboard.press('Control+Shift+E');
+    await this.page.locator('.explorer-folders-view .monaco-list-row', { hasText: name }).dblclick();
+    await this.page.locator('.tab.active', { hasText: name }).waitFor();
+    await this.page.locator('.editor-instance .view-line').first().waitFor();
+  }
+
+  async command(name) {
+    await this.page.keyboard.press('F1');
+    await this.page.locator('.quick-input-widget input').fill(`>${name}`);
+    await this.page.locator('.quick-input-list .monaco-list-row.focused', { hasText: name }).waitFor();
+    await this.page.keyboard.press('Enter');
+  }
+
+  async goToLine(line) {
+    await this.page
+      .locator('.editor-instance .view-lines')
+      .first()
+      .click({ position: { x: 5, y: 5 }, force: true });
+    await this.page.keyboard.press('Control+G');
+    await this.page.locator('.quick-input-widget input').fill(`:${line}`);
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** A key that is pressed before the extension is registered is dropped, so F9 is pressed until it takes. */
+  async setBreakpoint(line) {
+    await this.goToLine(line);
+    const glyph = this.page.locator('.glyph-margin-widgets .codicon-debug-breakpoint').first();
+    for (let tries = 0; tries < 20; tries++) {
+      await this.page.keyboard.press('F9');
+      if (
+        await glyph.waitFor({ timeout: 4000 }).then(
+          () => true,
+          () => false,
+        )
+      )
+        return;
+    }
+    throw new Error('F9 set no breakpoint');
+  }
+
+  async addWatch(expression) {
+    await this.page.locator('.pane-header', { hasText: 'Watch' }).hover();
+    await this.page.locator('[aria-label="Add Expression"]').click();
+    await this.page.locator('.debug-watch input').fill(expression);
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** The rows of Variables or Watch, as "name = value". */
+  async rows(pane) {
+    const texts = await this.page.locator(`.debug-${pane} .monaco-list-row .expression`).allTextContents();
+    return texts.map((text) => text.replace(/\s*=\s*/, ' = '));
+  }
+
+  /** The top frame, as "name line". */
+  async stop() {
+    const [name] = await this.page.locator('.debug-call-stack .stack-frame .label').allTextContents();
+    const [position] = await this.page.locator('.debug-call-stack .stack-frame .line-number').allTextContents();
+    return `${name} ${position?.split(':')[0]}`;
+  }
+}

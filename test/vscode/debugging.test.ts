@@ -1,0 +1,99 @@
+import { afterEach, expect, test } from 'vitest';
+import { openEditor } from '../support/editor.js';
+import { ES3, folderWith } from '../support/files.js';
+import { describeWith } from '../support/needs.js';
+import { commandLine, descendantsOf } from '../support/processes.js';
+
+const FILES = {
+  'sum.frag': `${ES3}
+void main() {
+  vec2 cells[2] = vec2[](gl_FragCoord.xy, vec2(3.0, 4.0));
+  float sum = 0.0;
+  for (int i = 0; i < 2; i++) {
+    sum += cells[i].x;
+    sum *= 2.0;
+  }
+  color = vec4(sum);
+}`,
+  'broken.frag': `${ES3}\nvoid main() {\n  color = nowhere;\n}`,
+};
+
+describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () => {
+  let editor;
+  afterEach(() => editor?.close());
+  const eventually = (read) => expect.poll(read, { timeout: 90_000 });
+  const running = (pattern) =>
+    descendantsOf(editor.pid)
+      .map(commandLine)
+      .filter((line) => pattern.test(line));
+
+  async function stopInTheLoop(options) {
+    editor = await openEditor(folderWith(FILES)(), options);
+    await editor.openFile('sum.frag');
+    await editor.setBreakpoint(8);
+    await editor.page.keyboard.press('F5');
+    await eventually(() => editor.stop()).toBe('main (iteration 1) 8');
+    await eventually(() => editor.rows('variables')).toEqual([
+      'cells = vec2[2](vec2(256.5, 256.5), vec2(3.0, 4.0))',
+      'sum = 0.0',
+      'i = 0',
+    ]);
+  }
+
+  test('F9, F5 with no launch.json, a variable, a watch, a hover, a step, a step back, and run to cursor', async () => {
+    await stopInTheLoop();
+    const { page } = editor;
+    await editor.addWatch('sum + length(cells[1])');
+    await eventually(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 5.0']);
+
+    await page.keyboard.press('F10');
+    await eventually(() => editor.stop()).toBe('main (iteration 1) 9');
+    await eventually(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 261.5']);
+
+    await page.locator('[aria-label^="Step Back"]').click();
+    await eventually(() => editor.stop()).toBe('main (iteration 1) 8');
+    await eventually(() => editor.rows('variables')).toContain('sum = 0.0');
+
+    const semicolon = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
+    await page.mouse.move(semicolon.x + semicolon.width - 12, semicolon.y + 8, { steps: 3 });
+    await eventually(() => page.locator('.debug-hover-widget .value').allTextContents()).toContain('256.5');
+
+    await page.keyboard.press('Escape');
+    await editor.goToLine(8);
+    await page.keyboard.press('F9');
+    await editor.goToLine(11);
+    await editor.command('Debug: Run to Cursor');
+    await eventually(() => editor.stop()).toBe('main 11');
+    await eventually(() => editor.rows('variables')).toContain('sum = 1032.0');
+
+    expect(running(/--remote-debugging-pipe/)).not.toEqual([]);
+    await page.keyboard.press('Shift+F5');
+    await eventually(() => running(/--remote-debugging-pipe|cli\.js dap/)).toEqual([]);
+
+    await editor.openFile('broken.frag');
+    await page.keyboard.press('F5');
+    await eventually(() => page.locator('.monaco-dialog-box').allTextContents()).toEqual([
+      expect.stringContaining("broken.frag:5: error: 'nowhere'"),
+    ]);
+    await page.locator('.squiggly-error').waitFor();
+  });
+
+  test('with no browser to be found, the shader runs in a webview, and closing that ends the run', async () => {
+    await stopInTheLoop({ hasBrowser: false });
+    const { page } = editor;
+    expect(running(/--remote-debugging-pipe/)).toEqual([]);
+    await page.locator('.tab', { hasText: 'Shadertap' }).click({ button: 'middle' });
+    await page.locator('.notification-list-item-message', { hasText: 'ended unexpectedly' }).first().waitFor();
+  });
+
+  test('in an untrusted workspace the extension is off', async () => {
+    editor = await openEditor(folderWith(FILES)(), { isTrusted: false });
+    const { page } = editor;
+    await page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
+    await editor.openFile('sum.frag');
+    await page.keyboard.press('F5');
+    await page.locator('.monaco-dialog-box', { hasText: 'trust' }).waitFor();
+    expect(await page.locator('#status\\.editor\\.mode').textContent()).toBe('Plain Text');
+    expect(running(/cli\.js dap/)).toEqual([]);
+  });
+});
