@@ -35,25 +35,53 @@ export function mapOperands(node: Expression, transform: Transform): Expression 
   }
 }
 
-export function operandsOf(node: Expression): Expression[] {
-  const operands: Expression[] = [];
-  mapOperands(node, (operand) => (operands.push(operand), operand));
-  return operands;
+export function operandsOf(node: Expression): readonly Expression[] {
+  switch (node.kind) {
+    case 'literal':
+    case 'variable':
+      return [];
+    case 'field':
+    case 'swizzle':
+    case 'length':
+      return [node.object];
+    case 'index':
+      return [node.object, node.index];
+    case 'unary':
+      return [node.operand];
+    case 'update':
+      return [node.target];
+    case 'binary':
+      return [node.left, node.right];
+    case 'assign':
+      return [node.target, node.value];
+    case 'ternary':
+      return [node.condition, node.whenTrue, node.whenFalse];
+    case 'sequence':
+      return node.items;
+    case 'construct':
+    case 'builtin':
+    case 'call':
+      return node.args;
+  }
 }
 
 /** Transforms every node, operands first. */
 export function mapExpression(node: Expression, transform: Transform): Expression {
-  return transform(mapOperands(node, (operand) => mapExpression(operand, transform)));
+  const operands = operandsOf(node);
+  const mapped = operands.map((operand) => mapExpression(operand, transform));
+  // Most rewrites touch few nodes, and the rest need no copy.
+  const isSame = mapped.every((operand, index) => operand === operands[index]);
+  return transform(isSame ? node : mapOperands(node, () => mapped.shift()!));
 }
 
 /** A node and all below it, operands first. */
 export function subexpressions(node: Expression): Expression[] {
-  const nodes: Expression[] = [];
-  const visit = (next: Expression): void => {
-    operandsOf(next).forEach(visit);
-    nodes.push(next);
-  };
-  visit(node);
+  return collect(node, []);
+}
+
+function collect(node: Expression, nodes: Expression[]): Expression[] {
+  for (const operand of operandsOf(node)) collect(operand, nodes);
+  nodes.push(node);
   return nodes;
 }
 
@@ -141,7 +169,9 @@ export function rootExpressions(statement: Statement): Expression[] {
 }
 
 export function allExpressions(statements: readonly Statement[]): Expression[] {
-  return allStatements(statements).flatMap(rootExpressions).flatMap(subexpressions);
+  return allStatements(statements)
+    .flatMap(rootExpressions)
+    .reduce((nodes: Expression[], root) => collect(root, nodes), []);
 }
 
 /** The variable that a chain of fields, indices and swizzles starts from. */
@@ -159,7 +189,7 @@ export function writtenOperands(node: Expression): Expression[] {
 }
 
 export function variablesIn(nodes: readonly Expression[]): Set<Variable> {
-  return new Set(nodes.flatMap((node) => (node.kind === 'variable' ? [node.variable] : [])));
+  return new Set(nodes.filter((node) => node.kind === 'variable').map(({ variable }) => variable));
 }
 
 export function variablesWrittenBy(nodes: readonly Expression[]): Set<Variable> {

@@ -92,7 +92,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
     await page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
     await editor.openFile('sum.frag');
     await page.keyboard.press('F5');
-    await page.locator('.monaco-dialog-box', { hasText: 'trust' }).waitFor();
+    await page.locator('.welcome-view-content', { hasText: 'which can be debugged' }).waitFor();
     expect(await page.locator('#status\\.editor\\.mode').textContent()).toBe('Plain Text');
     expect(running(/cli\.js dap/)).toEqual([]);
   });
