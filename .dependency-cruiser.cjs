@@ -1,4 +1,4 @@
-const FRONTS = 'dap|cli|extension|language-server';
+const FRONTS = 'panel|dap|cli|extension|language-server';
 
 /** Forbids a folder to import from the given ones. */
 const never = (from, to, pathNot) => ({
@@ -14,6 +14,7 @@ module.exports = {
     never('glsl-instrument', `host-agent|debugger|analysis|${FRONTS}`),
     never('host-agent', `glsl|glsl-instrument|debugger|analysis|${FRONTS}`),
     never('debugger', `analysis|${FRONTS}`),
+    never('panel', 'dap|cli|extension'),
     never('dap', 'cli|extension'),
     {
       name: 'agent-only-through-its-protocol',

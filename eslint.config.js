@@ -14,7 +14,7 @@ export default typescript.config(
     },
   },
   {
-    files: ['**/*.ts'],
+    files: ['**/*.ts', '**/*.tsx'],
     ignores: ['test/**', 'bench/**', 'scripts/**', '*.config.ts'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

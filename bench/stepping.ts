@@ -1,7 +1,7 @@
 import { startHost } from '../debugger/hosts/start-host.js';
 import { parseLaunchConfig } from '../debugger/launch-config.js';
 import { scopesOf } from '../debugger/run/scopes.js';
-import { ShaderFile } from '../debugger/scene/shader-file.js';
+import { Target } from '../debugger/target.js';
 import { Session } from '../debugger/session.js';
 import { Adapter } from '../test/support/adapter.js';
 import { medianOf, megabytesOf, ms, report, saved, timed } from './measure.js';
@@ -29,8 +29,9 @@ async function inEngine({ program, line }) {
     return result;
   };
   const host = await phase('start the host', async () => (await startHost(config)).connected);
-  const draw = await phase('read, check and stage', () => new ShaderFile(config, quiet.warn).draw(host));
-  const session = await Session.open({ draw, stage: 'fragment' }, config, quiet);
+  const target = await phase('read, check and stage', () => Target.on(host, config, quiet.warn));
+  const { draw } = target;
+  const session = await Session.open(target, quiet);
   await phase('instrument', () => session.stage.stepper);
   await session.breakpoints.replace('', [{ id: 1, target: { kind: 'source', path: program, line } }]);
   await phase('compile the stepper and find the stop', () => session.start());
@@ -56,8 +57,8 @@ async function inEngine({ program, line }) {
         vertex: draw.stages.vertex.text,
         fragment: draw.stages.fragment.text.replace('1.8', `1.8${index}1`),
       };
-      await host.ask('compile', { program: 1_000_000 + index, source });
-      await host.ask('replay', { program: 1_000_000 + index, area, replays: [{}] });
+      await host.ask('compile', { draw: draw.id, program: 1_000_000 + index, source });
+      await host.ask('replay', { draw: draw.id, program: 1_000_000 + index, area, replays: [{}] });
     }),
   );
   await host.close();

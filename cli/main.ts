@@ -3,9 +3,12 @@ import { Command, CommanderError } from 'commander';
 import { serveDap } from '../dap/adapter.js';
 import { toDebugError } from '../debugger/errors.js';
 import { version } from '../package.json';
-import { tell, wholeNumber, withTargetOptions, type TargetOptions } from './target-options.js';
+import { wholeNumber, withTargetOptions, type TargetOptions } from './target-options.js';
 import { verifyCommand } from './verify.js';
-import { parsePlace, watchCommand, type WatchOptions } from './watch.js';
+import { imagePath, parsePlace, watchCommand, type WatchOptions } from './watch.js';
+import { loopsCommand } from './loops.js';
+import { nanCommand } from './nan.js';
+import { tell } from './terminal.js';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
@@ -25,19 +28,29 @@ withTargetOptions(
     .argument('<target>', 'a shader file')
     .argument('<expressions...>', 'GLSL expressions; put -- before them if one starts with a minus')
     .requiredOption('--at <[file:]line>', 'where to stop', parsePlace)
-    .option('--hit <n>', 'stop the nth time that the line is reached (default: 1)', wholeNumber(1)),
+    .option('--hit <n>', 'stop the nth time that the line is reached (default: 1)', wholeNumber(1))
+    .option(
+      '--image <file>',
+      'also save the first expression over the whole frame, as .png, or as exact numbers in .npy',
+      imagePath,
+    ),
 ).action(async (target: string, expressions: string[], options: WatchOptions) => {
   process.exitCode = await watchCommand(target, expressions, options);
 });
 
-withTargetOptions(
-  shadertap
-    .command('verify')
-    .description('check that the instrumented shaders compute what the plain ones do')
-    .argument('<target>', 'a shader file'),
-).action(async (target: string, options: TargetOptions) => {
-  process.exitCode = await verifyCommand(target, options);
-});
+const WHOLE_TARGET_COMMANDS = [
+  ['verify', 'check that the instrumented shaders compute what the plain ones do', verifyCommand],
+  ['loops', "count each loop's iterations over all invocations", loopsCommand],
+  ['nan', 'find where a NaN or an infinity first arises', nanCommand],
+] as const;
+
+for (const [name, description, command] of WHOLE_TARGET_COMMANDS) {
+  withTargetOptions(shadertap.command(name).description(description).argument('<target>', 'a shader file')).action(
+    async (target: string, options: TargetOptions) => {
+      process.exitCode = await command(target, options);
+    },
+  );
+}
 
 shadertap.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {

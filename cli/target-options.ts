@@ -3,9 +3,10 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { DebugError, errorAt } from '../debugger/errors.js';
 import { readText } from '../debugger/files/read-file.js';
-import { parseLaunchConfig, type LaunchConfig } from '../debugger/launch-config.js';
-import { openTarget, type Target } from '../debugger/target.js';
+import { parseLaunchConfig } from '../debugger/launch-config.js';
+import { Target } from '../debugger/target.js';
 import { positionAt, sourceFile } from '../glsl/source.js';
+import { clearProgress, PROGRESS, tell } from './terminal.js';
 
 export interface TargetOptions {
   readonly config?: string;
@@ -58,15 +59,11 @@ export function withTargetOptions(command: Command): Command {
     .option('--json', 'print the result for programs');
 }
 
-export function tell(text: string): void {
-  process.stderr.write(`${text}\n`);
-}
-
 /** Opens the target, and frees its host whatever `use` does. */
 export async function withTarget<Result>(
   program: string,
   options: TargetOptions,
-  use: (target: Target, config: LaunchConfig) => Promise<Result>,
+  use: (target: Target) => Promise<Result>,
 ): Promise<Result> {
   const flags = Object.entries(options).filter(([name]) => FLAG_FIELDS.includes(name));
   const fields = {
@@ -75,10 +72,11 @@ export async function withTarget<Result>(
     program: /^https?:/.test(program) ? program : resolve(program),
   };
   const config = parseLaunchConfig(fields, tell, options.config && dirname(resolve(options.config)));
-  const target = await openTarget(config, tell);
+  const target = await Target.open(config, tell, PROGRESS);
   try {
-    return await use(target, config);
+    return await use(target);
   } finally {
+    clearProgress();
     await target.draw.host.close();
   }
 }

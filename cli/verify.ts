@@ -1,19 +1,16 @@
 import { verifyDraw } from '../debugger/verify/verify.js';
 import { withTarget, type TargetOptions } from './target-options.js';
+import { printResult, PROGRESS } from './terminal.js';
 
 export async function verifyCommand(program: string, options: TargetOptions): Promise<number> {
-  const progress = (fraction: number): void => {
-    if (process.stderr.isTTY) process.stderr.write(`Comparing: ${Math.round(fraction * 100)}%\x1b[K\r`);
-  };
-  const [differences, renderer] = await withTarget(program, options, async ({ draw }, { loopLimit }) => {
-    return [await verifyDraw(draw, loopLimit, progress), draw.renderer] as const;
+  const [differences, renderer] = await withTarget(program, options, async ({ draw, config }) => {
+    return [await verifyDraw(draw, config.loopLimit, PROGRESS), draw.renderer] as const;
   });
   const identical = differences.length === 0;
-  const text = identical
-    ? `The instrumented shaders are identical in effect to the plain ones, on ${renderer}.`
-    : [`The instrumented shaders differ from the plain ones, on ${renderer}:`, ...differences].join('\n  ');
-  process.stdout.write(
-    `${options.json ? JSON.stringify(identical ? { identical } : { identical, differences }) : text}\n`,
-  );
+  const verdict = identical ? 'are identical in effect to' : 'differ from';
+  printResult(options, identical ? { identical } : { identical, differences }, [
+    `The instrumented shaders ${verdict} the plain ones, on ${renderer}.`,
+    ...differences.map((difference) => `  ${difference}`),
+  ]);
   return identical ? 0 : 1;
 }

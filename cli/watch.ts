@@ -1,11 +1,20 @@
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
-import { placeText } from '../debugger/errors.js';
+import { DebugError, placeText } from '../debugger/errors.js';
+import { formatFloat } from '../debugger/run/format.js';
+import type { Moment } from '../debugger/run/moment.js';
+import { encodeNpy } from '../debugger/views/npy.js';
+import { automaticLook } from '../debugger/views/paint.js';
+import { encodePng } from '../debugger/views/png.js';
+import { watchImage } from '../debugger/views/survey.js';
 import { watch, type WatchPlace } from '../debugger/watch.js';
-import { tell, withTarget, type TargetOptions } from './target-options.js';
+import { withTarget, type TargetOptions } from './target-options.js';
+import { printResult, PROGRESS, tell } from './terminal.js';
 
 export interface WatchOptions extends TargetOptions {
   readonly at: WatchPlace;
   readonly hit?: number;
+  readonly image?: string;
 }
 
 export function parsePlace(text: string): WatchPlace {
@@ -15,17 +24,47 @@ export function parsePlace(text: string): WatchPlace {
   return { file, line: Number(line) };
 }
 
+export function imagePath(text: string): string {
+  if (/\.(png|npy)$/i.test(text)) return text;
+  throw new InvalidArgumentError('Its name must end in .png or .npy.');
+}
+
 export async function watchCommand(program: string, expressions: string[], options: WatchOptions): Promise<number> {
-  const request = { ...options.at, hit: options.hit, expressions };
-  const { place, invocation, statement, values } = await withTarget(program, options, (target, config) =>
-    watch(target, config, request, tell),
-  );
-  const lines = options.json
-    ? [JSON.stringify({ values: Object.fromEntries(values) })]
-    : [
-        `${placeText(place)}, ${invocation}, before: ${statement}`,
-        ...values.map(([expression, text]) => `  ${expression} = ${text}`),
-      ];
-  process.stdout.write(`${lines.join('\n')}\n`);
+  const { place, invocation, statement, values } = await withTarget(program, options, async (target) => {
+    const watched = await watch(target, { ...options.at, hit: options.hit, expressions }, { ...PROGRESS, warn: tell });
+    if (options.image) await saveImage(watched.moment, expressions[0], options.image);
+    return watched;
+  });
+  printResult(options, { values: Object.fromEntries(values) }, [
+    `${placeText(place)}, ${invocation}, before: ${statement}`,
+    ...values.map(([expression, text]) => `  ${expression} = ${text}`),
+  ]);
   return 0;
+}
+
+async function saveImage(moment: Moment, expression: string, path: string): Promise<void> {
+  const sheet = await watchImage(moment, expression, PROGRESS);
+  const [series] = sheet.series;
+  if (/\.npy$/i.test(path)) return writeWhole(path, encodeNpy(sheet, series));
+  const automatic = automaticLook(sheet, series);
+  // Values that fit from 0 to 1 are taken for colours, and keep their brightness.
+  const [low, high] = automatic.range[0] >= 0 && automatic.range[1] <= 1 ? [0, 1] : automatic.range;
+  writeWhole(path, await encodePng(sheet, series, { ...automatic, range: [low, high], colorMap: 'grey' }));
+  tell(
+    `${path} shows ${expression}, from ${formatFloat(Math.fround(low))} (black) to ${formatFloat(Math.fround(high))} (full).`,
+  );
+}
+
+/** A failure leaves a file that was there as it was. */
+function writeWhole(path: string, bytes: Uint8Array): void {
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    writeFileSync(partial, bytes);
+    renameSync(partial, path);
+  } catch (error) {
+    rmSync(partial, { force: true });
+    throw new DebugError(
+      `Cannot write ${path}: ${(error as Error).message.split(',')[0]}. Choose another path after --image.`,
+    );
+  }
 }

@@ -6,6 +6,7 @@ import type { Value } from '../debugger/run/value.js';
 import type { Session } from '../debugger/session.js';
 import { startOf } from '../glsl/source.js';
 import type { Coordinates } from './coordinates.js';
+import { EXCEPTION_FILTERS } from './capabilities.js';
 
 type Options = Pick<BreakpointRequest, 'condition' | 'hitCondition' | 'logMessage'>;
 type Answer = Promise<{ breakpoints: DebugProtocol.Breakpoint[] }>;
@@ -41,6 +42,13 @@ export class BreakpointRequests {
     return { breakpoints: breakpoints.map((breakpoint) => results[known.indexOf(breakpoint)] ?? stale) };
   }
 
+  setExceptions({ filters = [] }: DebugProtocol.SetExceptionBreakpointsArguments): Answer {
+    const wanted = EXCEPTION_FILTERS.filter(({ filter }) => filters.includes(filter)).sort(
+      (a, b) => filters.indexOf(a.filter) - filters.indexOf(b.filter),
+    );
+    return this.replace('exceptions', wanted, ({ filter }) => ({ kind: 'fault', fault: filter }));
+  }
+
   dataInfo(value: Value, session: Session): DebugProtocol.DataBreakpointInfoResponse['body'] {
     const { variable } = value.slots;
     if (!session.stage.stepper.tracks(variable) || variable.isConst) {
@@ -74,13 +82,13 @@ export class BreakpointRequests {
     return { breakpoints: [...new Map(spans.map((span) => [span.start, this.coordinates.range(span)])).values()] };
   }
 
-  /** Sets the early breakpoints, and returns what the client must now be told about them. */
-  async bindEarly(session: Session): Promise<DebugProtocol.Breakpoint[]> {
+  /** Sets the early breakpoints. The client has yet to be told the results. */
+  async bindEarly(session: Session): Promise<BindResult[]> {
     const results = await Promise.all(
       [...this.early].map(([group, requests]) => session.breakpoints.replace(group, requests)),
     );
     this.early.clear();
-    return results.flat().map((result) => this.describe(result));
+    return results.flat();
   }
 
   private async replace<Wanted extends object>(
@@ -105,7 +113,7 @@ export class BreakpointRequests {
     return { breakpoints: (await session.breakpoints.replace(group, requests)).map((result) => this.describe(result)) };
   }
 
-  private describe(result: BindResult): DebugProtocol.Breakpoint {
+  describe(result: BindResult): DebugProtocol.Breakpoint {
     const { id, target } = result;
     if ('problem' in result) return { id, verified: false, reason: 'failed', message: result.problem };
     const span = result.sites.at(0)?.origin.span;

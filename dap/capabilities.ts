@@ -1,7 +1,24 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 
+export const EXCEPTION_FILTERS = [
+  { filter: 'nan', label: 'NaN', description: 'An operation makes a NaN from operands that have none.' },
+  { filter: 'infinity', label: 'Infinity', description: 'An operation makes an infinity from finite operands.' },
+  {
+    filter: 'undefined',
+    label: 'Undefined results',
+    description: 'GLSL leaves the result undefined for these arguments, or an index is out of range.',
+  },
+  {
+    filter: 'uninitialized',
+    label: 'Uninitialized reads',
+    description: 'A variable is read before it has been written.',
+  },
+] as const;
+
 export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,
+  exceptionBreakpointFilters: [...EXCEPTION_FILTERS],
+  supportsSetVariable: true,
   supportsStepBack: true,
   supportsStepInTargetsRequest: true,
   supportsRestartFrame: true,

@@ -14,12 +14,14 @@ export interface ClientRange {
 
 /** Translates paths, lines and columns between the client's habits and ours. */
 export class Coordinates {
-  private readonly lineShift: number;
-  private readonly columnShift: number;
+  private lineShift = 0;
+  private columnShift = 0;
+  private usesUris = false;
 
-  constructor(private readonly client: Partial<DebugProtocol.InitializeRequestArguments> = {}) {
-    this.lineShift = client.linesStartAt1 === false ? 1 : 0;
-    this.columnShift = client.columnsStartAt1 === false ? 1 : 0;
+  adopt({ linesStartAt1, columnsStartAt1, pathFormat }: DebugProtocol.InitializeRequestArguments): void {
+    this.lineShift = linesStartAt1 === false ? 1 : 0;
+    this.columnShift = columnsStartAt1 === false ? 1 : 0;
+    this.usesUris = pathFormat === 'uri';
   }
 
   position({ path = '' }: DebugProtocol.Source, { line, column }: { line: number; column?: number }): SourcePosition {
@@ -42,7 +44,7 @@ export class Coordinates {
   }
 
   source(path: string): DebugProtocol.Source {
-    return { name: basename(path), path: this.client.pathFormat === 'uri' ? pathToFileURL(path).href : path };
+    return { name: basename(path), path: this.usesUris ? pathToFileURL(path).href : path };
   }
 
   place(place: Place | undefined): { source?: DebugProtocol.Source; line?: number } {

@@ -1,7 +1,25 @@
-/** What the adapter and the extension add to the Debug Adapter Protocol. */
+/** What the adapter and the extension add to the Debug Adapter Protocol. See docs/other-editors.md. */
 
 /** A launch field by which an editor offers to run the agent itself. */
 export const EDITOR_HOST_FIELD = '__editorHost';
 
 /** Takes up that offer. Its body is `{ url }`: the editor connects its agent to that address by WebSocket. */
 export const OPEN_HOST_EVENT = 'shadertap/openHost';
+
+/** Follows each reload after a save. Its body is empty, or `{ message, path, line }` if the files could not be run. */
+export const RELOADED_EVENT = 'shadertap/reloaded';
+
+/** Gives `{ url }`, at which the panel connects by WebSocket. */
+export const PANEL_REQUEST = 'shadertap/panel';
+
+/** Takes `{ expression, frameId }`, and stops at the statement that last wrote it. */
+export const LAST_WRITE_REQUEST = 'shadertap/lastWrite';
+
+/** Takes `{ expression }`, and gives a `Thumbnail` of it over the frame. */
+export const THUMBNAIL_REQUEST = 'shadertap/thumbnail';
+
+export interface Thumbnail {
+  /** In base 64. */
+  readonly png: string;
+  readonly caption: string;
+}

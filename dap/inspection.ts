@@ -1,10 +1,10 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { DebugError, HostError } from '../debugger/errors.js';
-import type { Frame } from '../debugger/run/call-stack.js';
+import { frameName } from '../debugger/run/frame-name.js';
 import { evaluate } from '../debugger/run/evaluate.js';
 import { scopesOf } from '../debugger/run/scopes.js';
 import type { Value } from '../debugger/run/value.js';
-import type { Stop } from '../debugger/session.js';
+import type { Stop } from '../debugger/stop.js';
 import { typeName } from '../glsl/types.js';
 import type { Coordinates } from './coordinates.js';
 import { Handles } from './handles.js';
@@ -40,11 +40,13 @@ export class Inspection {
     levels,
   }: DebugProtocol.StackTraceArguments): Promise<DebugProtocol.StackTraceResponse['body']> {
     const { frameIds, coordinates } = this;
-    const { moment } = this.stop;
+    const { moment, fault } = this.stop;
     const iterations = await moment.iterations();
     const frames = moment.frames.map((frame, index) => {
-      const span = frame.call?.call.span ?? frame.site.origin.span;
-      const name = frameName(frame, iterations[index]);
+      const faulty =
+        index === moment.frames.length - 1 && fault?.span.file.generated === false ? fault.span : undefined;
+      const span = faulty ?? frame.call?.call.span ?? frame.site.origin.span;
+      const name = frameName(frame.site, iterations[index]);
       return {
         id: frameIds[index],
         name,
@@ -86,6 +88,7 @@ export class Inspection {
         name: value.name,
         value: await value.text(MOST_SLOTS.listed).catch(reasonForNoValue),
         ...this.describe(value),
+        ...(value.slots.variable.storage !== 'uniform' && { presentationHint: { attributes: ['readOnly'] } }),
         ...(value.slots.variable.span || value.slots.variable.isBuiltin ? { evaluateName: value.path } : {}),
       }));
     return { variables: await Promise.all(variables) };
@@ -103,7 +106,11 @@ export class Inspection {
     };
   }
 
-  async valueNamed({ variablesReference, name, frameId }: DebugProtocol.DataBreakpointInfoArguments): Promise<Value> {
+  async valueNamed({
+    variablesReference,
+    name,
+    frameId,
+  }: Pick<DebugProtocol.DataBreakpointInfoArguments, 'variablesReference' | 'name' | 'frameId'>): Promise<Value> {
     if (!variablesReference) return evaluate(this.stop.moment, name, this.frameIndex(frameId));
     const value = (await this.containers.get(variablesReference)()).find((child) => child.name === name);
     if (!value) throw new DebugError(`There is no ${name} here.`);
@@ -123,17 +130,6 @@ export class Inspection {
       ...(value.type.kind === 'array' && { indexedVariables: value.childCount }),
     };
   }
-}
-
-function frameName({ site }: Frame, iterations: readonly number[]): string {
-  const { name } = site.function;
-  if (iterations.length === 0) return name;
-  const innermost = site.loops.at(-1)!;
-  const isBefore = innermost.test === site && innermost.form !== 'do';
-  const texts = iterations.map(
-    (iteration, index) => `${isBefore && index === iterations.length - 1 ? 'before ' : ''}iteration ${iteration}`,
-  );
-  return `${name} (${texts.join(' › ')})`;
 }
 
 function reasonForNoValue(error: unknown): string {

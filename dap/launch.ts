@@ -1,52 +1,51 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { DebugError } from '../debugger/errors.js';
+import type { BindResult } from '../debugger/breakpoints/breakpoint-set.js';
 import { parseLaunchConfig } from '../debugger/launch-config.js';
 import { Session, type SessionListener } from '../debugger/session.js';
-import { openTarget } from '../debugger/target.js';
+import { Target } from '../debugger/target.js';
+import { Conductor, type Audience } from './conductor.js';
 import type { Coordinates } from './coordinates.js';
 import { EDITOR_HOST_FIELD, OPEN_HOST_EVENT } from './editor-protocol.js';
 
-export interface Client {
+export interface Client extends Omit<Audience, 'endProgress'> {
   readonly coordinates: Coordinates;
   readonly showsProgress: boolean;
-  send(event: string, body?: object): void;
-  /** The host has failed. */
-  fail(error: DebugError): void;
+  rebound(results: readonly BindResult[]): void;
 }
 
-const PROGRESS_ID = 'search';
-
-/** A session, and how to start it once the client has set its breakpoints. */
-export interface Launch {
-  readonly session: Session;
-  start(): ReturnType<Session['start']>;
-}
+const PROGRESS_ID = 'shadertap';
 
 export async function launch(
   fields: DebugProtocol.LaunchRequestArguments,
   client: Client,
   signal: AbortSignal,
-): Promise<Launch> {
+): Promise<Conductor> {
   let isInProgress = false;
+  const endProgress = (): void => {
+    if (isInProgress) client.send('progressEnd', { progressId: PROGRESS_ID });
+    isInProgress = false;
+  };
+  const say = (text: string): void => client.send('output', { category: 'console', output: `${text}\n` });
   const listener: SessionListener = {
-    inform: (text) => client.send('output', { category: 'console', output: `${text}\n` }),
-    warn: (text) => client.send('output', { category: 'console', output: `${text}\n` }),
+    inform: say,
+    warn: say,
     log: (text, place) =>
       client.send('output', { category: 'stdout', output: `${text}\n`, ...client.coordinates.place(place) }),
-    progress(fraction) {
+    rebound: client.rebound,
+    progress(fraction, title) {
       if (!client.showsProgress) return;
       const body = { progressId: PROGRESS_ID, percentage: Math.round(fraction * 100) };
-      if (isInProgress) client.send('progressUpdate', body);
-      else client.send('progressStart', { ...body, title: 'Looking for an invocation that hits a breakpoint' });
+      client.send(isInProgress ? 'progressUpdate' : 'progressStart', isInProgress ? body : { ...body, title });
       isInProgress = true;
     },
   };
-  const config = parseLaunchConfig(fields ?? {}, listener.warn);
+  const config = parseLaunchConfig(fields, say);
   const openInEditor =
     EDITOR_HOST_FIELD in fields ? (url: string): void => client.send(OPEN_HOST_EVENT, { url }) : undefined;
-  const target = await openTarget(config, listener.warn, { openInEditor, signal });
-  const session = await Session.open(target, config, listener);
-  void target.draw.host.failure.then(client.fail);
-  const endProgress = (): void => void (isInProgress && client.send('progressEnd', { progressId: PROGRESS_ID }));
-  return { session, start: () => session.start(config.stopOnEntry).finally(endProgress) };
+  const target = await Target.open(config, say, { openInEditor, signal, progress: listener.progress }).finally(
+    endProgress,
+  );
+  const session = await Session.open(target, listener);
+  void target.draw.host.failure.then(client.end);
+  return new Conductor(session, { ...client, endProgress });
 }

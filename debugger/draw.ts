@@ -23,6 +23,15 @@ export interface Draw extends DrawRecord {
   readonly textureLabels: ReadonlyMap<string, string>;
   /** Whether any texture look-up can depend on the neighbouring fragments. */
   readonly hasMipmaps: boolean;
+  /** False where it is known that no pixel has two fragments. */
+  readonly hasOverlaps: boolean;
+  /** Those that the user's code names, with the values that they were given. */
+  readonly uniforms: readonly {
+    readonly name: string;
+    readonly type: string;
+    readonly values: Float32Array | readonly number[];
+  }[];
+  verticesOf(primitive: number): number[];
 }
 
 /** One run of one stage. Several primitives may cover a pixel. */

@@ -18,6 +18,9 @@ export class DebugError extends Error {
   }
 }
 
+export const DRIVER_CRASHED =
+  'The driver refused the shader and gave no reason, which means that it has crashed. Try another "browser" or "host".';
+
 /** The host can no longer answer, so the run is over. */
 export class HostError extends DebugError {}
 
@@ -42,6 +45,7 @@ export function errorAt(place: Place | undefined, message: string): DebugError {
 /** Whatever was thrown, as something to tell the user. */
 export function toDebugError(error: unknown): DebugError {
   if (error instanceof DebugError) return error;
+  if (error instanceof DOMException && error.name === 'AbortError') return new DebugError('This was cancelled.');
   if (error instanceof GlslError) return errorAt(placeOf(error.span), error.message);
   const detail = error instanceof Error ? (error.stack ?? error.message) : String(error);
   return new DebugError(`Shadertap failed, which is a bug in it: ${detail}`);

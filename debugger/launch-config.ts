@@ -10,11 +10,37 @@ const side = z.int().min(1).max(16_384);
 const scalar = z.union([z.number(), z.boolean()]);
 
 const textureFile = z.union([path, z.array(path).length(6)]);
-const texture = z.strictObject({
+const sampling = {
   file: textureFile,
   filter: z.enum(['nearest', 'linear', 'mipmap']).optional(),
   wrap: z.enum(['repeat', 'clamp', 'mirror']).optional(),
   flipY: z.boolean().optional(),
+};
+const texture = z.strictObject({
+  ...sampling,
+  textures: z.record(z.string(), z.union([textureFile, z.strictObject(sampling)])).optional(),
+});
+
+const unit = z.number().min(0).max(1);
+const byte = z.int().min(0).max(255);
+const pipeline = z.strictObject({
+  depthTest: z.boolean().optional(),
+  stencil: z
+    .strictObject({
+      func: z.enum(['never', 'less', 'equal', 'lequal', 'greater', 'notequal', 'gequal', 'always']),
+      ref: byte.default(0),
+      pass: z.enum(['keep', 'zero', 'replace', 'incr', 'decr', 'invert']).default('keep'),
+    })
+    .optional(),
+  scissor: z.tuple([index, index, index, index]).optional(),
+  blend: z.enum(['alpha', 'premultiplied', 'add']).optional(),
+  target: z
+    .strictObject({
+      color: z.tuple([unit, unit, unit, unit]).optional(),
+      depth: unit.optional(),
+      stencil: byte.optional(),
+    })
+    .optional(),
 });
 
 const inlineMesh = z.strictObject({
@@ -41,7 +67,11 @@ export const launchSchema = z.object({
     .describe('The stage to debug, "vertex" or "fragment". Default: that of "program".'),
   size: z.tuple([side, side]).default([512, 512]).describe('[width, height] in whole pixels, each from 1 to 16384.'),
   time: z.number().default(0).describe('Seconds, for iTime, u_time and the like.'),
-  frame: index.default(0).describe('The frame number from 0, for iFrame and u_frame.'),
+  frame: index
+    .default(0)
+    .describe(
+      'The frame number from 0, for iFrame and u_frame. Textures that feed back are rendered this many times before it.',
+    ),
   uniforms: z
     .record(z.string(), z.union([scalar, z.array(scalar)]))
     .default({})
@@ -52,12 +82,17 @@ export const launchSchema = z.object({
     .record(z.string(), z.union([textureFile, texture]))
     .default({})
     .describe(
-      'Sampler names, each with a PNG or JPEG file, a shader file that renders it, six files for a cube, or {"file", "filter", "wrap", "flipY"}.',
+      'Sampler names, each with a PNG or JPEG file, a shader file that renders it, six files for a cube, or {"file", "filter", "wrap", "flipY", "textures"}.',
     ),
   mesh: z
     .union([path, inlineMesh])
     .default('quad')
     .describe('"quad", "cube", "sphere", an .obj or .glb file, or {"mode", "count", "attributes", "indices"}.'),
+  pipeline: pipeline
+    .default({})
+    .describe(
+      'What follows the fragment shader: {"depthTest", "stencil": {"func", "ref", "pass"}, "scissor": [x, y, width, height], "blend": "alpha", "premultiplied" or "add", "target": {"color", "depth", "stencil"}}.',
+    ),
   defines: z
     .record(z.string(), z.union([z.string(), scalar]))
     .default({})
@@ -103,6 +138,7 @@ export type LaunchConfig = z.output<typeof launchSchema> & {
   /** Makes a path of the launch fields absolute. */
   resolvePath(path: string): string;
 };
+export type TextureMap = LaunchConfig['textures'];
 export type InlineMesh = z.output<typeof inlineMesh>;
 export type TextureConfig = z.output<typeof texture>;
 

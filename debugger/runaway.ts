@@ -5,6 +5,7 @@ import { Run } from './run/run.js';
 import { runawayOnly } from './select/goal.js';
 import { findInvocation } from './select/search.js';
 import type { StageReplayer } from './stage-replayer.js';
+import { evidentlyEndsWithin } from '../glsl-instrument/evidently-finite.js';
 
 /** Blames the loop that has run the most iterations: the limit may well be passed inside a harmless inner one. */
 export async function runawayError(last: Moment): Promise<DebugError> {
@@ -21,7 +22,7 @@ export async function runawayError(last: Moment): Promise<DebugError> {
 
 /** Must pass before a stage runs without its guards, as an endless loop would hang the GPU. */
 export async function expectNoRunaway(stage: StageReplayer): Promise<void> {
-  if (stage.marked.sites.every(({ loops }) => loops.length === 0)) return;
+  if (evidentlyEndsWithin(stage.marked, stage.loopLimit)) return;
   const found = await findInvocation(stage, [runawayOnly(stage)]);
   if (!found) return;
   const run = new Run(stage, found.invocation);

@@ -1,74 +1,52 @@
 import type { CallSite, Site } from '../glsl-instrument/sites.js';
-import type { Breakpoint } from './breakpoints/breakpoint.js';
-import { BreakpointSet } from './breakpoints/breakpoint-set.js';
-import { formatLogMessage } from './breakpoints/log-message.js';
-import { nextHit, previousHit } from './breakpoints/next-hit.js';
-import { describeInvocation } from './draw.js';
-import { DebugError, placeOf, type Place } from './errors.js';
-import type { LaunchConfig } from './launch-config.js';
+import type { Tests } from '../host-agent/protocol.js';
+import { BreakpointSet, type BindResult } from './breakpoints/breakpoint-set.js';
+import { runBackwards, runForwards, type Journey } from './breakpoints/travel.js';
+import { describeInvocation, type Invocation } from './draw.js';
+import { DebugError, HostError, type Place } from './errors.js';
+import type { Job } from './job.js';
 import { Events } from './run/events.js';
+import { lastWrite } from './run/last-write.js';
 import type { Moment } from './run/moment.js';
 import { Run } from './run/run.js';
+import { findPosition, positionOf, translatePosition, type Position } from './run/same-place.js';
 import * as stepping from './run/stepping.js';
 import type { Value } from './run/value.js';
-import { expectNoRunaway, runawayError } from './runaway.js';
-import type { Progress } from './select/search.js';
-import { chosenPoint, selectInvocation } from './select/select.js';
+import { runawayError } from './runaway.js';
+import { chosenPoint, counterpartOf, describeSelection, selectInvocation } from './select/select.js';
 import type { Point } from './select/tiles.js';
-import { StageReplayer } from './stage-replayer.js';
-import type { Target } from './target.js';
+import type { StageReplayer } from './stage-replayer.js';
+import { isFinal, plainStop, type Stop } from './stop.js';
+import type { Inputs, Target } from './target.js';
 import { checkInvocation } from './verify/invocation-check.js';
 
-export type StopReason =
-  | 'entry'
-  | 'step'
-  | 'restart'
-  | 'goto'
-  | 'pause'
-  | 'breakpoint'
-  | 'function breakpoint'
-  | 'data breakpoint'
-  | 'end'
-  | 'exception';
-
-export interface Stop {
-  readonly reason: StopReason;
-  readonly moment: Moment;
-  readonly description?: string;
-  readonly breakpoints: readonly Breakpoint[];
-  /** What the functions that this step left returned. */
-  readonly returned: readonly Value[];
-}
-
-export interface SessionListener {
+export interface SessionListener extends Job {
   warn(text: string): void;
   inform(text: string): void;
   log(text: string, place: Place | undefined): void;
-  /** How far the search for an invocation has come. */
-  readonly progress?: Progress;
+  /** The breakpoints were set again, in another stage or another version of the shader. */
+  rebound?(results: readonly BindResult[]): void;
 }
 
-const REASONS = { source: 'breakpoint', function: 'function breakpoint', data: 'data breakpoint' } as const;
-
-/** Debugs one invocation of a held draw. A move that gives undefined has run off the end. */
+/** Debugs one invocation of a held draw at a time. A move that gives undefined has run off the end. */
 export class Session {
   readonly breakpoints: BreakpointSet;
   private current: { readonly run: Run; readonly stop: Stop } | undefined;
   private pausing = new AbortController();
-  private checking: Promise<void> | undefined;
+  private readonly checks = new WeakMap<Run, Promise<void>>();
 
   private constructor(
-    readonly stage: StageReplayer,
+    public target: Target,
+    public stage: StageReplayer,
     private readonly point: Point | undefined,
     private readonly listener: SessionListener,
   ) {
     this.breakpoints = new BreakpointSet(stage);
   }
 
-  static async open({ draw, stage: name }: Target, config: LaunchConfig, listener: SessionListener): Promise<Session> {
-    if (name === 'fragment') await expectNoRunaway(new StageReplayer(draw, 'vertex', config.loopLimit));
-    const stage = new StageReplayer(draw, name, config.loopLimit);
-    return new Session(stage, await chosenPoint(stage, config), listener);
+  static async open(target: Target, listener: SessionListener, stageName = target.stage): Promise<Session> {
+    const stage = await target.replayer(stageName);
+    return new Session(target, stage, await chosenPoint(stage, target.config), listener);
   }
 
   get run(): Run {
@@ -81,33 +59,21 @@ export class Session {
 
   /** Selects an invocation, and runs it to its first stop. */
   async start(stopOnEntry = false): Promise<Stop> {
+    const { stage, point, listener } = this;
     const breakpoints = await this.breakpoints.bound();
-    const { invocation, meetsGoal, isRunaway, isHidden } = await selectInvocation(
-      this.stage,
-      this.point,
-      breakpoints,
-      this.listener.progress,
-    );
-    const name = describeInvocation(invocation);
-    if (!meetsGoal && !isRunaway) {
-      const noun = invocation.stage === 'vertex' ? 'vertex' : 'fragment';
-      this.listener.warn(
-        this.point ? `No breakpoint is hit at ${name}.` : `No ${noun} hits a breakpoint, so this is ${name}.`,
+    const selected = await selectInvocation(stage, point, breakpoints, listener);
+    const name = describeInvocation(selected.invocation);
+    if (!selected.meetsGoal && !selected.isRunaway) {
+      listener.warn(
+        point ? `No breakpoint is hit at ${name}.` : `No ${stage.stage} hits a breakpoint, so this is ${name}.`,
       );
     }
-    const hidden = isHidden ? ', whose fragment is hidden by another' : '';
-    const primitive =
-      invocation.stage === 'fragment' && this.stage.draw.primitiveCount > 2
-        ? ` of primitive ${invocation.primitive}${hidden}`
-        : '';
-    this.listener.inform(`Debugging ${name}${primitive}, on ${this.stage.draw.renderer}.`);
-
-    const run = new Run(this.stage, invocation);
-    const isAtEntry = stopOnEntry || breakpoints.length === 0;
-    const stop = isAtEntry
-      ? plainStop('entry', await run.moment(await run.timeline.first()))
-      : await this.runForwards(run, 0);
-    return this.arrive(run, stop);
+    listener.inform(`Debugging ${describeSelection(stage, selected)}, on ${stage.draw.renderer}.`);
+    const run = new Run(stage, selected.invocation);
+    return this.arrive(
+      run,
+      stopOnEntry || breakpoints.length === 0 ? await entryOf(run) : await runForwards(await this.journey(run)),
+    );
   }
 
   continue(): Promise<Stop | undefined> {
@@ -128,28 +94,12 @@ export class Session {
 
   async stepBack(): Promise<Stop> {
     const moment = await stepping.stepBack(this.run, this.stop.moment);
-    return this.arrive(this.run, moment ? plainStop('step', moment) : await this.entry());
+    return this.arrive(this.run, moment ? plainStop('step', moment) : await entryOf(this.run));
   }
 
   async reverseContinue(): Promise<Stop> {
-    const { run, stop } = this;
-    const { signal } = (this.pausing = new AbortController());
-    const breakpoints = (await this.breakpoints.bound()).filter(({ logMessage }) => logMessage === undefined);
-    const hits = await Promise.all(
-      breakpoints.map((breakpoint) => previousHit(run, breakpoint, stop.moment.step, signal)),
-    );
-    const latest = Math.max(...hits.map((hit) => hit ?? 0), 0);
-    if (latest === 0) return this.arrive(run, await this.entry());
-    const moment = await run.moment(latest);
-    return this.arrive(
-      run,
-      signal.aborted
-        ? plainStop('pause', moment)
-        : breakpointStop(
-            moment,
-            breakpoints.filter((_, index) => hits[index] === latest),
-          ),
-    );
+    const { run } = this;
+    return this.arrive(run, (await runBackwards(await this.journey(run), this.stop)) ?? (await entryOf(run)));
   }
 
   /** @param frame Counted from the outermost. */
@@ -168,8 +118,49 @@ export class Session {
     const step =
       (await found((of) => of.nth(run.replayer, 1, { after }))).at(0) ??
       (await found((of) => of.last(run.replayer))).at(-1);
-    if (step === undefined) throw new DebugError(`${describeInvocation(run.invocation)} never runs this line.`);
+    if (step === undefined) throw new DebugError(`This line never runs at ${describeInvocation(run.invocation)}.`);
     return this.arrive(run, plainStop('goto', await run.moment(step)));
+  }
+
+  async goToLastWrite(value: Value): Promise<Stop> {
+    return this.arrive(
+      this.run,
+      plainStop('goto', await lastWrite(this.run, this.stop.moment, value), `${value.path} is written here`),
+    );
+  }
+
+  /** Debugs another invocation, of either stage: at the same place if it gets there, else at the nearest. */
+  async select(invocation: Invocation): Promise<Stop> {
+    if (invocation.stage === this.stage.stage)
+      return this.resume(new Run(this.stage, invocation), await positionOf(this.stop.moment), 'goto');
+    await this.adopt(this.target, await this.target.replayer(invocation.stage));
+    return this.resume(new Run(this.stage, invocation), [], 'goto');
+  }
+
+  /** Takes a stop that a view has found, in any invocation of the current stage. */
+  async jump(invocation: Invocation, find: (run: Run) => Promise<Stop>): Promise<Stop> {
+    const run = new Run(this.stage, invocation);
+    return this.arrive(run, await find(run));
+  }
+
+  setTests(tests: Tests): void {
+    this.stage.tests = tests;
+  }
+
+  /** Reads the files again. If that throws, the last good run is still there. */
+  reload(): Promise<Stop> {
+    return this.refresh(() => this.target.reloaded(this.listener));
+  }
+
+  setInputs(inputs: Inputs): Promise<Stop> {
+    return this.refresh(() => this.target.withInputs(inputs, this.listener));
+  }
+
+  /** @param name As in the launch field "uniforms". */
+  setUniform(name: string, numbers: number[]): Promise<Stop> {
+    // It goes last, so that it overrides an array that holds it.
+    const { [name]: _, ...others } = this.target.config.uniforms;
+    return this.setInputs({ uniforms: { ...others, [name]: numbers } });
   }
 
   /** Ends a move that is busy with logpoints or a data breakpoint's condition. */
@@ -179,9 +170,13 @@ export class Session {
 
   /** Warns if the plain shader's outputs differ. It costs a compile, so it waits for a quiet moment or for the end. */
   checkAgainstPlain(): Promise<void> {
-    return (this.checking ??= checkInvocation(this.run).then(
-      (warning) => void (warning && this.listener.warn(warning)),
-    ));
+    const { run } = this;
+    if (!this.checks.has(run))
+      this.checks.set(
+        run,
+        checkInvocation(run).then((warning) => void (warning && this.listener.warn(warning))),
+      );
+    return this.checks.get(run)!;
   }
 
   private get started(): NonNullable<Session['current']> {
@@ -189,50 +184,68 @@ export class Session {
     return this.current;
   }
 
-  private async entry(): Promise<Stop> {
-    return plainStop('entry', await this.run.moment(await this.run.timeline.first()));
+  private async refresh(redraw: () => Promise<Target>): Promise<Stop> {
+    const { invocation } = this.run;
+    const position = await positionOf(this.stop.moment);
+    const resumeIn = async (target: Target): Promise<Stop> => {
+      const stage = await target.replayer(invocation.stage);
+      stage.tests = this.stage.tests;
+      const run = new Run(stage, await counterpartOf(stage, invocation));
+      await this.adopt(target, stage);
+      return this.resume(run, translatePosition(position, stage.marked), 'restart');
+    };
+    const { target } = this;
+    try {
+      return await resumeIn(await redraw());
+    } catch (error) {
+      // A failure can come after the host has let go of the old draw.
+      if (!(error instanceof HostError) && target.draw.host.heldDraw !== target.draw.id)
+        await resumeIn(await target.withInputs({}));
+      throw error;
+    }
+  }
+
+  private async adopt(target: Target, stage: StageReplayer): Promise<void> {
+    stage.tests = this.stage.tests;
+    this.target = target;
+    this.stage = stage;
+    const results = await this.breakpoints.moveTo(stage);
+    this.listener.rebound?.(results);
+  }
+
+  private async resume(run: Run, position: Position, reason: 'goto' | 'restart'): Promise<Stop> {
+    const found = position.length > 0 ? await findPosition(run, position) : undefined;
+    if (position.length > 0 && !found?.isExact) {
+      const instead = found ? 'the nearest time that it runs this statement' : 'its first breakpoint, or its start';
+      this.listener.inform(
+        `The run at ${describeInvocation(run.invocation)} does not come to the same place, so this is ${instead}.`,
+      );
+    }
+    if (found) return this.arrive(run, plainStop(reason, found.moment));
+    const journey = await this.journey(run);
+    const stop = await runForwards({
+      ...journey,
+      log: () => undefined,
+      breakpoints: journey.breakpoints.filter(({ logMessage }) => logMessage === undefined),
+    });
+    return this.arrive(run, stop.reason === 'step' ? await entryOf(run) : stop);
+  }
+
+  private async journey(run: Run): Promise<Journey> {
+    const { signal } = (this.pausing = new AbortController());
+    return { run, signal, breakpoints: await this.breakpoints.bound(), log: this.listener.log };
   }
 
   private async moveForwards(
     destinationOf?: (run: Run, from: Moment) => Promise<Moment | undefined>,
   ): Promise<Stop | undefined> {
-    const { run } = this;
-    const from = this.stop.moment;
-    if (this.stop.reason === 'end' || this.stop.reason === 'exception') return undefined;
-    const stop = await this.runForwards(run, from.step.number, await destinationOf?.(run, from));
+    const { run, stop: from } = this;
+    if (isFinal(from)) return undefined;
+    const stop = await runForwards(await this.journey(run), from, await destinationOf?.(run, from.moment));
     return this.arrive(
       run,
-      destinationOf ? { ...stop, returned: await stepping.returnedValues(run, from, stop.moment) } : stop,
+      destinationOf ? { ...stop, returned: await stepping.returnedValues(run, from.moment, stop.moment) } : stop,
     );
-  }
-
-  /** Runs to a breakpoint, the destination or the end, whichever comes first, and prints the logpoints on the way. */
-  private async runForwards(run: Run, after: number, destination?: Moment): Promise<Stop> {
-    const { signal } = (this.pausing = new AbortController());
-    const breakpoints = await this.breakpoints.bound();
-    const next = async (breakpoint: Breakpoint, from: number): Promise<number> =>
-      (await nextHit(run, breakpoint, from, signal)) ?? Infinity;
-    const [last, ...hits] = await Promise.all([
-      run.timeline.last(),
-      ...breakpoints.map((breakpoint) => next(breakpoint, after)),
-    ]);
-    const limit = destination?.step ?? last;
-    for (let step = Math.min(...hits); step <= limit.number; step = Math.min(...hits)) {
-      const moment = step === destination?.step.number ? destination : await run.moment(step);
-      const reached = breakpoints.filter((_, index) => hits[index] === step);
-      for (const { logMessage } of reached) {
-        if (logMessage !== undefined)
-          this.listener.log(await formatLogMessage(logMessage, moment), placeOf(moment.step.site.origin.span));
-      }
-      if (signal.aborted) return plainStop('pause', moment);
-      // Arriving by a step at a line that has a breakpoint is still a step.
-      const stopping = reached.filter(
-        ({ logMessage, target }) => logMessage === undefined && (moment !== destination || target.kind === 'data'),
-      );
-      if (stopping.length > 0) return breakpointStop(moment, stopping);
-      for (const breakpoint of reached) hits[breakpoints.indexOf(breakpoint)] = await next(breakpoint, step);
-    }
-    return plainStop('step', destination ?? (await run.moment(last)));
   }
 
   private async arrive(run: Run, arrival: Stop): Promise<Stop> {
@@ -244,21 +257,15 @@ export class Session {
   }
 }
 
-function plainStop(reason: StopReason, moment: Moment): Stop {
-  return { reason, moment, breakpoints: [], returned: [] };
+async function entryOf(run: Run): Promise<Stop> {
+  return plainStop('entry', await run.moment(await run.timeline.first()));
 }
 
-function breakpointStop(moment: Moment, breakpoints: readonly Breakpoint[]): Stop {
-  const { target } = breakpoints[0];
-  const description = target.kind === 'data' ? `${target.name} was written` : undefined;
-  return { reason: REASONS[target.kind], moment, description, breakpoints, returned: [] };
-}
-
-async function ending({ moment, reason }: Stop): Promise<Partial<Stop>> {
+async function ending({ moment, reason, fault }: Stop): Promise<Partial<Stop>> {
+  // A write or a fault in the last step has no other step to be reported at.
+  if (reason === 'data breakpoint' || fault) return {};
   const { kind } = moment.step.site;
   if (kind !== 'end' && kind !== 'discarded')
     return { reason: 'exception', description: (await runawayError(moment)).message };
-  // A write by the last statement has no other step to be reported at.
-  if (reason === 'data breakpoint') return {};
   return { reason: 'end', description: kind === 'end' ? 'The shader has ended' : 'The fragment was discarded' };
 }

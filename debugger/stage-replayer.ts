@@ -3,9 +3,10 @@ import type { Instrumented } from '../glsl-instrument/channel.js';
 import { decodeAnswer, encodeQuestion, type Question } from '../glsl-instrument/question.js';
 import type { MarkedShader } from '../glsl-instrument/sites.js';
 import { buildStepper, type Stepper } from '../glsl-instrument/stepper.js';
-import { invocationCount, type Area, type Region, type Run, type UniformValues } from '../host-agent/protocol.js';
+import { type Area, type Region, type Run, type Tests, type UniformValues } from '../host-agent/protocol.js';
 import type { Draw, Invocation } from './draw.js';
-import { DebugError } from './errors.js';
+import { DebugError, DRIVER_CRASHED } from './errors.js';
+import { FrameBudget } from './select/frame-budget.js';
 
 /** Programs past this many are deleted, least recently used first. */
 const KEPT_PROGRAMS = 64;
@@ -29,6 +30,9 @@ interface Batch {
 /** Puts questions to instrumented versions of one stage of a draw. Questions asked together share one round trip. */
 export class StageReplayer {
   readonly marked: MarkedShader;
+  readonly frameBudget: FrameBudget;
+  /** What decides which fragment a pixel shows, in views and searches. */
+  tests: Tests;
   private readonly programs = new Map<string, Promise<number>>();
   private readonly batches = new Map<Instrumented, Map<string, Batch>>();
   private builtStepper: Stepper | undefined;
@@ -40,36 +44,39 @@ export class StageReplayer {
     readonly loopLimit: number,
   ) {
     this.marked = draw.stages[stage].marked;
+    this.frameBudget = new FrameBudget(loopLimit);
+    this.tests = draw.tests;
   }
 
   get stepper(): Stepper {
     return (this.builtStepper ??= buildStepper(this.marked));
   }
 
-  fragments(region: Region, options: { primitives?: Run; depthTest?: boolean } = {}): Area {
+  fragments(region: Region, primitives?: Run): Area {
     const format = this.marked.shader.dialect.version >= 300 ? 'uint' : 'float';
-    return { stage: 'fragment', region, depthTest: false, format, location: 0, ...options };
+    return { stage: 'fragment', region, format, location: 0, primitives };
   }
 
   areaOf(invocation: Invocation): Area {
     if (invocation.stage === 'vertex') return { stage: 'vertex', vertices: { first: invocation.index, count: 1 } };
     const [x, y] = invocation.pixel;
-    return this.fragments({ x, y, width: 1, height: 1 }, { primitives: { first: invocation.primitive, count: 1 } });
+    return this.fragments({ x, y, width: 1, height: 1 }, { first: invocation.primitive, count: 1 });
   }
 
   /** @param uniforms Those of the program's own, beside the question. */
-  async ask(program: Instrumented, area: Area, ask: Ask, uniforms: UniformValues = {}): Promise<Answer> {
-    const question = { loopLimit: this.loopLimit, ...ask };
-    const encoded = encodeQuestion(question, this.marked.shader.dialect);
+  async ask(program: Instrumented, area: Area, ask: Ask, uniforms?: UniformValues): Promise<Answer> {
+    return decodeAnswer(ask, await this.replay(program, area, ask, uniforms));
+  }
+
+  /** The words of each replay that the question takes. */
+  async replay(program: Instrumented, area: Area, ask: Ask, uniforms: UniformValues = {}): Promise<Uint32Array[]> {
+    const encoded = encodeQuestion({ loopLimit: this.loopLimit, ...ask }, this.marked.shader.dialect);
     const batch = this.batchFor(program, area);
     const first = batch.replays.length;
     batch.replays.push(...encoded.map((values) => ({ ...uniforms, [program.questionUniform]: values })));
     const words = await batch.words;
-    const size = invocationCount(area) * 4;
-    return decodeAnswer(
-      question,
-      encoded.map((_, index) => words.subarray((first + index) * size, (first + index + 1) * size)),
-    );
+    const size = words.length / batch.replays.length;
+    return encoded.map((_, index) => words.subarray((first + index) * size, (first + index + 1) * size));
   }
 
   /** Resolves when the driver has accepted the program. */
@@ -94,7 +101,8 @@ export class StageReplayer {
 
   private async compileAfresh(source: { vertex: string; fragment: string }): Promise<number> {
     const program = ++StageReplayer.lastProgramId;
-    const { rejection } = await this.draw.host.ask('compile', { program, source });
+    const { rejection } = await this.draw.host.ask('compile', { draw: this.draw.id, program, source });
+    if (rejection?.log === '') throw new DebugError(DRIVER_CRASHED);
     if (rejection) throw new InstrumentationError(/ERROR: [\d:]+ (.*)/.exec(rejection.log)?.[1] ?? rejection.log);
     return program;
   }
@@ -110,7 +118,7 @@ export class StageReplayer {
         open.delete(key);
         if (open.size === 0) this.batches.delete(program);
         const id = await this.compile(program);
-        return (await this.draw.host.ask('replay', { program: id, area, replays })).words;
+        return (await this.draw.host.ask('replay', { draw: this.draw.id, program: id, area, replays })).words;
       };
       open.set(key, { replays, words: send() });
     }

@@ -3,10 +3,12 @@ import { textOf } from '../glsl/source.js';
 import { inclusionsOf } from './breakpoints/locate.js';
 import { describeInvocation } from './draw.js';
 import { DebugError, displayPath, errorAt, HostError, placeOf, type Place } from './errors.js';
-import type { LaunchConfig } from './launch-config.js';
+import type { Job } from './job.js';
+import type { Moment } from './run/moment.js';
+import { otherStage } from './scene/stage-source.js';
 import { evaluate } from './run/evaluate.js';
 import { Events } from './run/events.js';
-import { Session } from './session.js';
+import { Session, type SessionListener } from './session.js';
 import type { Target } from './target.js';
 
 export interface WatchPlace {
@@ -22,6 +24,7 @@ export interface WatchRequest extends WatchPlace {
 }
 
 export interface Watched {
+  readonly moment: Moment;
   readonly place: Place;
   readonly invocation: string;
   readonly statement: string;
@@ -31,23 +34,13 @@ export interface Watched {
 /** Stops once, and evaluates expressions there. */
 export async function watch(
   target: Target,
-  config: LaunchConfig,
   request: WatchRequest,
-  warn: (text: string) => void,
+  listener: Job & Pick<SessionListener, 'warn'>,
 ): Promise<Watched> {
   const { line, hit = 1, expressions } = request;
   const path = findFile(target, request.file);
-  const stage =
-    !config.stage && !uses(target, target.stage, path)
-      ? target.stage === 'vertex'
-        ? 'fragment'
-        : 'vertex'
-      : target.stage;
-  const session = await Session.open({ ...target, stage }, config, {
-    warn,
-    inform: () => undefined,
-    log: () => undefined,
-  });
+  const stage = !target.config.stage && !uses(target, target.stage, path) ? otherStage(target.stage) : target.stage;
+  const session = await Session.open(target, { ...listener, inform: () => undefined, log: () => undefined }, stage);
   const [bound] = await session.breakpoints.replace('watch', [
     { id: 1, target: { kind: 'source', path, line }, hitCondition: String(hit) },
   ]);
@@ -76,6 +69,7 @@ export async function watch(
   const { span } = moment.step.site.origin;
   const { column: _, ...place } = placeOf(span)!;
   const watched = {
+    moment,
     place,
     invocation,
     statement: textOf(span).replace(/\s+/g, ' '),

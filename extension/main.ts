@@ -1,11 +1,17 @@
+import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
-import { OPEN_HOST_EVENT } from '../dap/editor-protocol.js';
-import { ConfigurationProvider, configurationFor, DEBUG_TYPE } from './configuration.js';
-import { errorRevealer } from './error-revealer.js';
-import { expressionUnderCursor } from './hover-expression.js';
+import { OPEN_HOST_EVENT, RELOADED_EVENT } from '../dap/editor-protocol.js';
+import { registerCommands } from './commands.js';
+import { ConfigurationProvider, DEBUG_TYPE } from './configuration.js';
+import { registerHovers } from './hovers.js';
+import { Panels } from './panel.js';
+import { Problems, type Problem } from './problems.js';
 import { openWebviewHost } from './webview-host.js';
 
 export function activate(context: vscode.ExtensionContext): void {
+  const problems = new Problems();
+  const panels = new Panels(context.extensionUri);
+
   const adapter = (): vscode.DebugAdapterExecutable => {
     // The manifest already keeps the extension off in such a workspace, but a setting can overrule that.
     if (!vscode.workspace.isTrusted) throw new Error('Shadertap runs shaders only in a trusted workspace.');
@@ -13,28 +19,26 @@ export function activate(context: vscode.ExtensionContext): void {
     const cwd = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
     return new vscode.DebugAdapterExecutable(process.execPath, args, { cwd, env: { ELECTRON_RUN_AS_NODE: '1' } });
   };
-  const debugFile = async (uri = vscode.window.activeTextEditor?.document.uri): Promise<void> => {
-    if (uri) await vscode.debug.startDebugging(vscode.workspace.getWorkspaceFolder(uri), configurationFor(uri.fsPath));
-  };
-  const problems = vscode.languages.createDiagnosticCollection(DEBUG_TYPE);
+  const tracker = (session: vscode.DebugSession): vscode.DebugAdapterTracker => ({
+    onDidSendMessage({ command, success, body }: Partial<DebugProtocol.ErrorResponse>): void {
+      if (command !== 'launch') return;
+      const { format, variables } = body?.error ?? {};
+      void problems.mark({ message: format, path: variables?.path, line: Number(variables?.line) }, true);
+      if (success && vscode.workspace.getConfiguration('shadertap').get('openPanel')) panels.show(session);
+    },
+  });
 
   context.subscriptions.push(
     problems,
-    vscode.workspace.onDidChangeTextDocument(
-      ({ document, contentChanges }) => contentChanges.length > 0 && problems.delete(document.uri),
-    ),
-    vscode.commands.registerCommand('shadertap.debugFile', debugFile),
+    ...registerCommands(panels),
+    ...registerHovers(),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, new ConfigurationProvider()),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, { createDebugAdapterDescriptor: adapter }),
-    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
-      createDebugAdapterTracker: () => errorRevealer(problems),
-    }),
-    vscode.languages.registerEvaluatableExpressionProvider('glsl', {
-      provideEvaluatableExpression: expressionUnderCursor,
-    }),
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, { createDebugAdapterTracker: tracker }),
     vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event, body }) => {
-      if (session.type === DEBUG_TYPE && event === OPEN_HOST_EVENT)
-        openWebviewHost((body as { url: string }).url, context.extensionUri);
+      if (session.type !== DEBUG_TYPE) return;
+      if (event === OPEN_HOST_EVENT) openWebviewHost((body as { url: string }).url, context.extensionUri);
+      if (event === RELOADED_EVENT) void problems.mark(body as Partial<Problem>);
     }),
   );
 }

@@ -14,6 +14,7 @@ export interface GeneratedFunction extends FunctionSymbol {
 
 export const TRUE: Expression = { kind: 'literal', type: BOOL, text: 'true' };
 export const FALSE: Expression = { kind: 'literal', type: BOOL, text: 'false' };
+export const LARGEST_FLOAT: Expression = { kind: 'literal', type: FLOAT, text: '3.402823466e38' };
 export const VEC4 = numeric('float', 4);
 export const IVEC4 = numeric('int', 4);
 
@@ -73,7 +74,8 @@ export function allOf(...conditions: Operand[]): Expression {
 }
 
 export function anyOf(...conditions: Operand[]): Expression {
-  return conditions.length === 0 ? FALSE : not(allOf(...conditions.map(not)));
+  if (conditions.length <= 1) return read(conditions.at(0) ?? FALSE);
+  return not(allOf(...conditions.map(not)));
 }
 
 export function assign(to: Operand, value: Operand, operator?: BinaryOperator): Expression {
@@ -100,6 +102,13 @@ export function swizzle(of: Operand, components: readonly number[]): Expression 
   const { scalar, rows } = object.type as NumericType;
   if (components.length === rows && components.every((component, index) => component === index)) return object;
   return { kind: 'swizzle', type: numeric(scalar, components.length), object, components };
+}
+
+/** The scalars of a number, vector or matrix, by column. */
+export function scalarsOf(value: Operand): Expression[] {
+  const { columns, rows } = read(value).type as NumericType;
+  const vectors = columns === 1 ? [value] : range(columns).map((column) => element(value, column));
+  return vectors.flatMap((vector) => range(rows).map((row) => swizzle(vector, [row])));
 }
 
 export function call(callee: FunctionSymbol, ...args: Operand[]): Call {

@@ -13,10 +13,11 @@ import {
   PARTS,
   QUESTION_FIELDS,
   QUESTION_VECTORS,
-  SPECIAL_FLOATS,
   type QuestionField,
 } from './question.js';
 import { SlotMap } from './slots.js';
+import { specialFloatCode } from './special-floats.js';
+import { MATCHED, writeTable, type TableLayout } from './table.js';
 
 /** The text of an instrumented stage, and the names by which a replay talks to it. */
 export interface Instrumented {
@@ -31,6 +32,10 @@ export interface Instrumented {
     readonly placeAttribute?: string;
   };
   nameOf(variable: Variable): string;
+}
+
+export interface TableProgram extends Instrumented {
+  readonly table: TableLayout;
 }
 
 /** The globals through which an instrumented shader takes its question and gives its answer. */
@@ -64,11 +69,31 @@ export class Channel {
     return this.describe(printProgram({ shader: this.shader, main, functions }));
   }
 
+  /** Prints a shader that answers with a row of scalars, as many in each replay as fit. See table.ts. */
+  instrumentTable(
+    body: readonly Statement[],
+    functions: readonly FunctionDefinition[],
+    columns: readonly Expression[],
+  ): TableProgram {
+    const status = b.construct(
+      FLOAT,
+      b.binary(this.outcome, '+', b.binary(b.construct(INT, this.isMatch), '*', MATCHED)),
+    );
+    const [write, table] = writeTable([status, ...columns], this.answer, this.asked.slot, this.shader.dialect);
+    const main = [...this.readQuestion(), ...body, ...write, ...this.finish()];
+    return { ...this.describe(printProgram({ shader: this.shader, main, functions })), table };
+  }
+
   around(body: readonly Statement[], functions: readonly FunctionDefinition[]): Statement[] {
-    const readQuestion = QUESTION_FIELDS.map((name, index) =>
+    const verdict = b.construct(VEC4, this.outcome, this.isMatch, this.depth(functions), 0);
+    return [...this.readQuestion(), ...body, b.set(this.answer, this.encode(verdict)), ...this.finish()];
+  }
+
+  private readQuestion(): Statement[] {
+    const fields = QUESTION_FIELDS.map((name, index) =>
       b.set(this.asked[name], b.swizzle(b.element(this.question, index >> 2), [index & 3])),
     );
-    return [...readQuestion, b.set(this.budget, this.asked.loopLimit), ...body, ...this.writeAnswer(functions)];
+    return [...fields, b.set(this.budget, this.asked.loopLimit)];
   }
 
   describe({ text, nameOf }: Pick<Instrumented, 'text' | 'nameOf'>): Instrumented {
@@ -83,20 +108,31 @@ export class Channel {
     return { ...common, vertex: { answerVarying, fragmentText, placeAttribute: nameOf(this.place) } };
   }
 
-  private writeAnswer(functions: readonly FunctionDefinition[]): Statement[] {
-    const { asked, discarded } = this;
-    const isRunaway = b.allOf(b.not(discarded), b.binary(this.budget, '<', 0));
-    const isMatch = b.binary(this.matches, '>=', asked.nth);
-    const outcome = b.choose(discarded, OUTCOMES.discarded, b.choose(isRunaway, OUTCOMES.runaway, OUTCOMES.finished));
-    const verdict = b.construct(VEC4, outcome, isMatch, this.depth(functions), 0);
-    const write = b.set(this.answer, this.encode(verdict));
-    if (this.shader.dialect.stage === 'vertex') return [write, ...this.placePoint()];
+  /** Whether the invocation is still running for real: it has neither discarded nor run out of iterations. */
+  get isLive(): Expression {
+    return b.allOf(b.not(this.discarded), b.binary(this.budget, '>=', 0));
+  }
+
+  private get isRunaway(): Expression {
+    return b.allOf(b.not(this.discarded), b.binary(this.budget, '<', 0));
+  }
+
+  private get isMatch(): Expression {
+    return b.binary(this.matches, '>=', this.asked.nth);
+  }
+
+  private get outcome(): Expression {
+    return b.choose(this.discarded, OUTCOMES.discarded, b.choose(this.isRunaway, OUTCOMES.runaway, OUTCOMES.finished));
+  }
+
+  private finish(): Statement[] {
+    if (this.shader.dialect.stage === 'vertex') return this.placePoint();
     const isFiltered = b.choose(
-      discarded,
-      b.binary(asked.filter, '!=', FILTERS.none),
+      this.discarded,
+      b.binary(this.asked.filter, '!=', FILTERS.none),
       this.is('filter', FILTERS.allButMatches),
     );
-    return [write, b.when(b.allOf(isFiltered, b.not(isMatch), b.not(isRunaway)), { kind: 'discard' })];
+    return [b.when(b.allOf(isFiltered, b.not(this.isMatch), b.not(this.isRunaway)), { kind: 'discard' })];
   }
 
   private encode(verdict: Expression): Expression {
@@ -141,25 +177,6 @@ export class Channel {
       b.set({ ...realBuiltin('gl_PointSize'), type: FLOAT }, b.float(1)),
     ];
   }
-}
-
-function specialFloatCode(value: Expression): Expression {
-  const code = (special: number): number => SPECIAL_FLOATS.findIndex((other) => Object.is(other, special)) + 1;
-  const largest: Expression = { kind: 'literal', type: FLOAT, text: '3.402823466e38' };
-  const isNegativeZero = b.allOf(
-    b.binary(value, '==', b.float(0)),
-    b.binary(b.binary(b.float(1), '/', value), '<', b.float(0)),
-  );
-  const cases: [Expression, number][] = [
-    [b.binary(value, '>', largest), code(Infinity)],
-    [b.binary(b.binary(b.float(0), '-', value), '>', largest), code(-Infinity)],
-    [isNegativeZero, code(-0)],
-    [b.binary(value, '<=', largest), 0],
-  ];
-  return cases.reduceRight(
-    (otherwise, [condition, result]) => b.choose(condition, result, otherwise),
-    b.read(code(NaN)),
-  );
 }
 
 /** The built-in itself, where the shader's own variable of that name may have been made a plain global. */

@@ -34,7 +34,11 @@ export interface MarkerExpansion {
   tested?(siteId: number, test: Expression): Expression;
 }
 
-export function expandMarkers(body: readonly Statement[], expansion: MarkerExpansion): Statement[] {
+/** With no expansion, the markers are just removed. */
+export function expandMarkers(
+  body: readonly Statement[],
+  expansion: MarkerExpansion = { reached: () => [] },
+): Statement[] {
   const withoutStatementMarkers = mapStatements(body, (statement) => {
     const id = statement.kind === 'expression' ? markedSite(statement.expression) : undefined;
     return id === undefined ? statement : expansion.reached(id);

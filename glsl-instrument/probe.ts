@@ -32,6 +32,8 @@ export interface ProbePlace {
   readonly moment: 'before' | 'tested';
   /** The index in `calls` of the frame whose locals the expressions name. Default: the site's own. */
   readonly frame?: number;
+  /** With `tested`, a generated global that takes the test's value, for the expressions to read. */
+  readonly testValue?: Variable;
 }
 
 export interface Probe extends Instrumented, Evaluation {
@@ -43,22 +45,53 @@ export interface Probe extends Instrumented, Evaluation {
   readonly neighboursReached: Variable;
 }
 
+/** A probe that is asked about one slot at a time, and so takes values of any type and size. */
 export function buildProbe(marked: MarkedShader, place: ProbePlace, expressions: readonly Expression[]): Probe {
-  const { shader } = marked;
-  const channel = new Channel(shader);
-  const sandbox = new Sandbox(expressions, shader, 'all');
-  const reached = b.zeroed('reached', BOOL);
+  const channel = new Channel(marked.shader);
+  const sandbox = new Sandbox(expressions, marked.shader, 'all');
+  const { functions, reached, iterations } = tapPosition(marked, place, channel, sandbox);
   const neighboursReached = b.zeroed('neighboursReached', numeric('bool', 2));
+  const reporter = new Reporter(channel);
+  const [evaluated, evaluation] = evaluate(sandbox, channel);
+  const main = [
+    b.run(b.call(marked.shader.main)),
+    b.set(neighboursReached, b.construct(neighboursReached.type, ...haveNeighboursReached(reached, marked.shader))),
+    ...[reached, neighboursReached, ...outputsOf(marked)].flatMap((variable) => reporter.variable(variable)),
+    ...evaluated,
+  ];
+  const instrumented = channel.instrument(main, functions);
+  return {
+    ...instrumented,
+    ...evaluation,
+    reached,
+    neighboursReached,
+    iterationsUniform: instrumented.nameOf(iterations),
+  };
+}
 
+export interface TappedPosition {
+  readonly functions: readonly FunctionDefinition[];
+  readonly reached: Variable;
+  readonly iterations: Variable;
+}
+
+/** Makes the shader fill the sandbox's shadows at the position. */
+export function tapPosition(
+  marked: MarkedShader,
+  place: ProbePlace,
+  channel: Channel,
+  sandbox: Sandbox,
+): TappedPosition {
+  const reached = b.zeroed('reached', BOOL);
   const path = [...place.calls.map(({ site }) => site), place.site];
-  const iterations = countIterations(path.flatMap(({ loops }) => loops));
-  const wanted = b.fresh('iterations', arrayOf(INT, Math.max(1, iterations.counters.length)), { storage: 'uniform' });
+  const counting = countIterations(path.flatMap(({ loops }) => loops));
+  const iterations = b.fresh('iterations', arrayOf(INT, Math.max(1, counting.counters.length)), { storage: 'uniform' });
   const tapIn = (frame: number, action: Statement[]): Expression => {
     const loopCount = path.slice(0, frame + 1).reduce((sum, { loops }) => sum + loops.length, 0);
-    const atIteration = iterations.counters
+    const atIteration = counting.counters
       .slice(0, loopCount)
-      .map((counter, index) => b.binary(counter, '==', b.element(wanted, index)));
-    return conditionalTap([b.not(channel.discarded), b.binary(channel.budget, '>=', 0), ...atIteration], action);
+      .map((counter, index) => b.binary(counter, '==', b.element(iterations, index)));
+    return conditionalTap([channel.isLive, ...atIteration], action);
   };
 
   const callerFrame = place.calls[place.frame ?? path.length - 1] as CallSite | undefined;
@@ -67,11 +100,13 @@ export function buildProbe(marked: MarkedShader, place: ProbePlace, expressions:
   const tap = tapIn(path.length - 1, [b.set(reached, b.TRUE), ...sandbox.capture((variable) => !isCallers(variable))]);
   const isTapped = (siteId: number, moment: ProbePlace['moment']): boolean =>
     siteId === place.site.id && moment === place.moment;
+  const tapTest = (test: Expression): Expression =>
+    bufferCondition(place.testValue ? b.assign(place.testValue, test) : test, tap);
 
   const tapPath = (body: readonly Statement[]): Statement[] => {
     const expanded = expandMarkers(body, {
-      reached: (id) => [...iterations.reached(id), ...(isTapped(id, 'before') ? [b.run(tap)] : [])],
-      tested: (id, test) => iterations.tested(id, isTapped(id, 'tested') ? bufferCondition(test, tap) : test),
+      reached: (id) => [...counting.reached(id), ...(isTapped(id, 'before') ? [b.run(tap)] : [])],
+      tested: (id, test) => counting.tested(id, isTapped(id, 'tested') ? tapTest(test) : test),
     });
     return mapExpressions(expanded, (node) =>
       node.kind === 'call' && callerFrame && node.span === callerFrame.call.span
@@ -80,22 +115,17 @@ export function buildProbe(marked: MarkedShader, place: ProbePlace, expressions:
     );
   };
 
-  const contained = marked.functions.map((definition) => ({
-    ...definition,
-    body: deferDiscard(guardLoops(definition.body, channel.budget), channel),
-  }));
-  const functions = withTappedPath(contained, path, place.calls, tapPath);
+  const contained = marked.functions.map((definition) => ({ ...definition, body: contain(definition.body, channel) }));
+  return {
+    functions: [...withTappedPath(contained, path, place.calls, tapPath), ...sandbox.functions],
+    reached,
+    iterations,
+  };
+}
 
-  const reporter = new Reporter(channel);
-  const [evaluated, evaluation] = evaluate(sandbox, channel);
-  const main = [
-    b.run(b.call(shader.main)),
-    ...checkNeighbours(neighboursReached, reached, shader),
-    ...[reached, neighboursReached, ...outputsOf(marked)].flatMap((variable) => reporter.variable(variable)),
-    ...evaluated,
-  ];
-  const instrumented = channel.instrument(main, [...functions, ...sandbox.functions]);
-  return { ...instrumented, ...evaluation, reached, neighboursReached, iterationsUniform: instrumented.nameOf(wanted) };
+/** Makes a body always end, and never really discard. */
+export function contain(body: readonly Statement[], channel: Channel): Statement[] {
+  return deferDiscard(guardLoops(body, channel.budget), channel);
 }
 
 /** Taps the entry point and clones of the functions on the path. All other code only loses its markers. */
@@ -111,19 +141,18 @@ function withTappedPath(
   return [
     ...functions
       .filter((definition) => definition !== entry)
-      .map((definition) => ({ ...definition, body: expandMarkers(definition.body, { reached: () => [] }) })),
+      .map((definition) => ({ ...definition, body: expandMarkers(definition.body) })),
     ...tapped.map((definition) => ({ ...definition, body: tapPath(definition.body) })),
   ];
 }
 
-/** A ramp that is zeroed where the position was not reached has a slope of 1 only if both its ends reached it. */
-function checkNeighbours(result: Variable, reached: Variable, shader: Shader): Statement[] {
+/** In x and in y. A ramp that is zeroed where the position was not reached has a slope of 1 only if both its ends reached it. */
+export function haveNeighboursReached(reached: Variable, shader: Shader): Expression[] {
   const builtins = builtinFunctions(shader.dialect);
-  if (!builtins.has('dFdx')) return [b.set(result, b.construct(result.type, b.TRUE))];
+  if (!builtins.has('dFdx')) return [b.TRUE, b.TRUE];
   const coordinate = (axis: number): Expression => b.swizzle(realBuiltin('gl_FragCoord'), [axis]);
   const ramp = b.choose(reached, b.binary(b.binary(coordinate(0), '+', coordinate(1)), '+', b.float(8)), b.float(0));
-  const hasUnitSlope = ['dFdx', 'dFdy'].map((name) =>
+  return ['dFdx', 'dFdy'].map((name) =>
     b.binary({ kind: 'builtin', type: FLOAT, callee: builtins.get(name)![0], args: [ramp] }, '==', b.float(1)),
   );
-  return [b.set(result, b.construct(result.type, ...hasUnitSlope))];
 }

@@ -73,7 +73,10 @@ export function encodeQuestion(question: Question, { version, stage }: Dialect):
 }
 
 /** Turns the words that a question's replays wrote into floats or signed integers. */
-export function decodeAnswer(question: Question, replays: readonly Uint32Array[]): Float32Array | Int32Array {
+export function decodeAnswer(
+  question: Pick<Question, 'part'>,
+  replays: readonly Uint32Array[],
+): Float32Array | Int32Array {
   const floats = ({ buffer, byteOffset, length }: Uint32Array): Float32Array =>
     new Float32Array(buffer, byteOffset, length);
   if (replays.length === 1) return holdsIntegers(question) ? new Int32Array(replays[0]) : floats(replays[0]);
@@ -83,6 +86,6 @@ export function decodeAnswer(question: Question, replays: readonly Uint32Array[]
   return Int32Array.from(quotients, (quotient, index) => quotient * HALF_BASE + remainders[index]);
 }
 
-function holdsIntegers({ part }: Question): boolean {
+function holdsIntegers({ part }: Pick<Question, 'part'>): boolean {
   return part === 'integers' || part === 'found';
 }

@@ -14,6 +14,7 @@ import * as b from './build.js';
 import { cloneFunctions } from './rewriters/clone-functions.js';
 import { guardLoops } from './rewriters/guard-loops.js';
 import { substituteInExpression, substituteVariables } from './rewriters/substitute-variables.js';
+import { allowAnyIndex } from './rewriters/allow-any-index.js';
 
 /** What expressions need and do, through the functions that they call as well. */
 export interface Footprint {
@@ -41,6 +42,16 @@ export function footprintOf(expressions: readonly Expression[], shader: Shader):
   return { functions, state: [...state], written, nodes: [...own, ...called] };
 }
 
+/** The built-ins in it whose results depend on the neighbouring fragments. */
+export function neighbourReaders({ nodes }: Footprint, hasMipmaps: boolean): string[] {
+  return nodes
+    .filter((node) => node.kind === 'builtin')
+    .filter(
+      ({ callee: { neighbours } }) => neighbours === 'derivative' || (neighbours === 'level-of-detail' && hasMipmaps),
+    )
+    .map(({ callee }) => callee.name);
+}
+
 /**
  * Expressions of the user's, made harmless: they work on shadow copies of variables, and call clones of the
  * shader's functions that count no steps, always end, and cannot discard.
@@ -51,6 +62,7 @@ export class Sandbox {
   readonly shadows: ReadonlyMap<Variable, Variable>;
   /** The loop iterations that are left; negative if the expressions discarded or did not end. */
   readonly budget = b.zeroed('sandboxBudget', INT);
+  private readonly written: ReadonlySet<Variable>;
 
   /** @param shadowed `written` leaves the variables that are only read in place, for use where they are in scope. */
   constructor(
@@ -59,6 +71,7 @@ export class Sandbox {
     shadowed: 'all' | 'written',
   ) {
     const { functions, state, written } = footprintOf(expressions, shader);
+    this.written = written;
     const variables = state.filter((variable) => shadowed === 'all' || written.has(variable));
     this.shadows = new Map(
       variables.map((variable) => [variable, b.fresh(variable.name, variable.type, { precision: variable.precision })]),
@@ -73,7 +86,10 @@ export class Sandbox {
       body: this.contain(substituteVariables(clone.body, globalShadows)),
     }));
     this.expressions = expressions.map((expression) =>
-      mapExpression(substituteInExpression(inlineLocalConstants(expression), this.shadows), clones.redirect),
+      mapExpression(
+        substituteInExpression(allowAnyIndex(inlineLocalConstants(expression), shader.dialect), this.shadows),
+        clones.redirect,
+      ),
     );
   }
 
@@ -82,6 +98,17 @@ export class Sandbox {
     return [...this.shadows]
       .filter(([variable]) => isChosen(variable))
       .flatMap(([variable, shadow]) => this.copy(b.read(shadow), b.read(variable)));
+  }
+
+  /** Lets one expression's writes be taken back before the next is evaluated. */
+  snapshot(): { save: Statement[]; undo: Statement[] } {
+    const pairs = [...this.shadows]
+      .filter(([variable]) => this.written.has(variable))
+      .map(([, shadow]) => [b.read(shadow), b.read(b.fresh('saved', shadow.type))]);
+    return {
+      save: pairs.flatMap(([shadow, saved]) => this.copy(saved, shadow)),
+      undo: pairs.flatMap(([shadow, saved]) => this.copy(shadow, saved)),
+    };
   }
 
   private copy(to: Expression, from: Expression): Statement[] {

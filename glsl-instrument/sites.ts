@@ -54,6 +54,6 @@ export interface MarkedShader {
 }
 
 /** How many sites follow this one in its segment: the clock is that far ahead of its step. */
-export function leadOf(site: Site): number {
-  return site.segment.sites.length - 1 - site.offset;
+export function leadOf(site: Site | undefined): number {
+  return site === undefined ? 0 : site.segment.sites.length - 1 - site.offset;
 }

@@ -24,16 +24,20 @@ export class StepCounter {
     return lead === 0 ? b.read(this.clock) : b.binary(this.clock, '-', lead);
   }
 
+  /** Whether the event just offered is, so far, the one that the search reports. */
+  get isReported(): Expression {
+    return b.allOf(this.isMatch, b.binary(this.channel.matches, '<=', this.channel.asked.nth));
+  }
+
   /** Offers an event to the question's search. */
   offer(id: number, time: Expression, ...conditions: Expression[]): Statement[] {
     const { asked, matches, found } = this.channel;
     const isChosen = [b.binary(asked.low, '<=', id), b.binary(asked.high, '>=', id)];
     const isInWindow = [b.binary(time, '>', asked.after), b.binary(time, '<', asked.until)];
-    const isReported = b.allOf(this.isMatch, b.binary(matches, '<=', asked.nth));
     return [
       b.set(this.isMatch, b.allOf(...isChosen, ...isInWindow, ...conditions)),
       b.set(matches, b.construct(INT, this.isMatch), '+'),
-      b.set(found, b.choose(isReported, b.construct(found.type, time, id), found)),
+      b.set(found, b.choose(this.isReported, b.construct(found.type, time, id), found)),
     ];
   }
 
@@ -49,7 +53,6 @@ export class StepCounter {
     return { ...definition, body: deferDiscard(counted, this.channel, halt) };
   }
 
-  /** Comes before any tap adds loops of its own, which must not spend the user's iterations. */
   guard(definition: FunctionDefinition): FunctionDefinition {
     return { ...definition, body: guardLoops(definition.body, this.channel.budget, [b.set(this.clock, END_OF_TIME)]) };
   }

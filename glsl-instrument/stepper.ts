@@ -1,15 +1,16 @@
 import type { Expression, FunctionSymbol, Statement, Variable } from '../glsl/tree.js';
 import { numeric } from '../glsl/types.js';
-import { allStatements } from '../glsl/walk.js';
 import * as b from './build.js';
 import { Channel, type Instrumented } from './channel.js';
-import { Reporter, shift } from './report.js';
+import { offsetValue, Reporter, shift } from './report.js';
 import { callIdentifier } from './rewriters/identify-calls.js';
-import { wholeWrite, type Write } from './rewriters/locate-write.js';
-import { declaredIn, tapWrites, type WriteObserver } from './rewriters/tap-writes.js';
+import { marksOf, wholeWrite } from './rewriters/locate-write.js';
+import { tapWrites, type WriteObserver } from './rewriters/tap-writes.js';
 import { isState } from './sandbox.js';
-import type { MarkedShader } from './sites.js';
+import { leadOf, type MarkedShader } from './sites.js';
 import { StepCounter } from './step-counter.js';
+import { unwrittenIn } from './unwritten.js';
+import { WrittenFlags } from './written-flags.js';
 
 /** The shader that follows one invocation. It is compiled once; uniforms ask it about any step. */
 export interface Stepper extends Instrumented {
@@ -27,19 +28,40 @@ export function buildStepper(marked: MarkedShader): Stepper {
   const counter = new StepCounter(channel, marked.sites);
   const reporter = new Reporter(channel);
   const results = new Set(marked.results.values());
-  const unsure = variablesThatMayBeUnwritten(marked);
+  const unsure = unwrittenIn(marked).variables;
+  const flags = new WrittenFlags(marked, []);
   const tracks = (variable: Variable): boolean => results.has(variable) || isTracked(variable);
   const isInTime = (lead: number): Expression => b.binary(counter.now(lead), '<', channel.asked.before);
 
   const observer: WriteObserver = {
     observes: tracks,
-    undefined: (variable, lead) => [reporter.forget(variable, isInTime(lead))],
-    written: (write, lead) =>
-      reporter.value(write.value, shift(write.slot, channel.slots.firstSlot(write.variable)), {
-        isInTime: isInTime(lead),
-        components: write.components,
-        marks: unsure.has(write.variable) ? marksOf(write) : undefined,
-      }),
+    undefined: (variable, site) => [
+      reporter.forget(variable, isInTime(leadOf(site))),
+      ...(flags.observes(variable) ? flags.undefined(variable) : []),
+    ],
+    written(write, site) {
+      const { variable, value, components, from } = write;
+      const slot = shift(write.slot, channel.slots.firstSlot(variable));
+      const inTime = isInTime(leadOf(site));
+      const marks = unsure.has(variable) && !from ? marksOf(write) : undefined;
+      const copiedMarks = (
+        unsure.has(variable) && from ? flags.copyBack(write, () => b.read(channel.written)) : []
+      ).map(([written, copied], index) =>
+        b.set(
+          written,
+          b.choose(
+            b.allOf(b.binary(channel.asked.slot, '==', offsetValue(shift(slot, index))), inTime),
+            copied,
+            written,
+          ),
+        ),
+      );
+      return [
+        ...reporter.value(value, slot, { isInTime: inTime, components, marks }),
+        ...copiedMarks,
+        ...(flags.observes(variable) ? flags.written(write, site) : []),
+      ];
+    },
   };
 
   const activations = new Map<FunctionSymbol, Variable>();
@@ -52,11 +74,11 @@ export function buildStepper(marked: MarkedShader): Stepper {
       const activation = b.fresh('activation', numeric('int', 2));
       activations.set(original.symbol, activation);
       prologue.push(b.set(activation, b.construct(activation.type, call, counter.clock)));
-      prologue.push(...observer.written(wholeWrite(activation), 0));
+      prologue.push(...observer.written(wholeWrite(activation), undefined));
     }
     const result = marked.results.get(original.symbol);
     // This counts as part of the function's first step, before which the previous call's result can still be read.
-    if (result && unsure.has(result)) prologue.push(...observer.undefined(result, -1));
+    if (result && unsure.has(result)) prologue.push(reporter.forget(result, isInTime(-1)));
     return counter.count({ ...definition, body: [...prologue, ...definition.body] }, ({ offset, segment }) =>
       offset === 0 ? counter.offer(segment.id, counter.now(0)) : [],
     );
@@ -64,7 +86,7 @@ export function buildStepper(marked: MarkedShader): Stepper {
 
   const initialized = shader.variables.filter((variable) => tracks(variable) && variable.initializer);
   const main = [
-    ...initialized.flatMap((variable) => observer.written(wholeWrite(variable), 0)),
+    ...initialized.flatMap((variable) => observer.written(wholeWrite(variable), undefined)),
     b.run(b.call(shader.main)),
   ];
   return {
@@ -79,25 +101,4 @@ export function buildStepper(marked: MarkedShader): Stepper {
 function isTracked(variable: Variable): boolean {
   const isUsers = variable.isBuiltin === true || variable.span !== undefined;
   return isUsers && (isState(variable) || (variable.isConst === true && variable.storage === 'local'));
-}
-
-function marksOf({ components, choice }: Write): Expression | true {
-  if (!components || !choice) return true;
-  return b.construct(
-    numeric('float', components.length),
-    ...components.map((_, index) => b.binary(choice, '==', index)),
-  );
-}
-
-function variablesThatMayBeUnwritten({ shader, functions, results }: MarkedShader): Set<Variable> {
-  const statements = functions.flatMap(({ body }) => allStatements(body));
-  const declarators = statements.flatMap((statement) => (statement.kind === 'declare' ? statement.declarators : []));
-  const mayFallOffTheEnd = functions.filter(({ symbol }) => shader.definition(symbol).body.at(-1)?.kind !== 'return');
-  return new Set([
-    ...shader.variables.filter(({ initializer }) => !initializer),
-    ...functions.flatMap(({ parameters }) => parameters.filter(({ direction }) => direction === 'out')),
-    ...declarators.filter(({ initializer }) => !initializer).map(({ variable }) => variable),
-    ...statements.flatMap((statement) => (statement.kind === 'switch' ? declaredIn(statement.body) : [])),
-    ...mayFallOffTheEnd.flatMap(({ symbol }) => results.get(symbol) ?? []),
-  ]);
 }

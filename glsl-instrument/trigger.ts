@@ -1,4 +1,7 @@
-/** A variant of the stepper that keeps the same clock, but searches for a condition that holds or for a write. */
+/**
+ * A variant of the stepper that keeps the same clock, but searches for a condition that holds or for a write.
+ * A match's clock is its exact step, and its segment is the id of its site. A write that has none gives the number of sites.
+ */
 import type { Expression, FunctionDefinition, Statement, Variable } from '../glsl/tree.js';
 import { BOOL } from '../glsl/types.js';
 import * as b from './build.js';
@@ -10,9 +13,6 @@ import { Sandbox } from './sandbox.js';
 import { leadOf, type MarkedShader, type Site } from './sites.js';
 import { slotCount } from './slots.js';
 import { StepCounter } from './step-counter.js';
-
-/** A search finds a trigger's events under this segment number, with the exact step as their clock. */
-export const TRIGGER_SEGMENT = 0;
 
 /** Part of a variable, counted from its first slot. */
 export interface WatchedSlots {
@@ -36,7 +36,7 @@ export function buildConditionTrigger(marked: MarkedShader, conditions: Readonly
     return [
       ...sandbox.capture(),
       b.set(holds, sandbox.expressions[sites.indexOf(site)]),
-      ...counter.offer(TRIGGER_SEGMENT, counter.now(leadOf(site)), holdsOrIsUnknown),
+      ...counter.offer(site.id, counter.now(leadOf(site)), holdsOrIsUnknown),
     ];
   };
   const functions = marked.functions.map((definition) => counter.count(counter.guard(definition), atSite));
@@ -50,7 +50,8 @@ export function buildWriteTrigger(marked: MarkedShader, watched: WatchedSlots): 
   const observer: WriteObserver = {
     observes: (variable) => variable === watched.variable,
     undefined: () => [],
-    written: (write, lead) => counter.offer(TRIGGER_SEGMENT, counter.now(lead), ...overlap(write, watched)),
+    written: (write, site) =>
+      counter.offer(site?.id ?? marked.sites.length, counter.now(leadOf(site)), ...overlap(write, watched)),
   };
   const tap = (definition: FunctionDefinition): FunctionDefinition => ({
     ...definition,
@@ -59,7 +60,7 @@ export function buildWriteTrigger(marked: MarkedShader, watched: WatchedSlots): 
   const functions = marked.functions.map((definition) => counter.count(tap(counter.guard(definition)), () => []));
   const { variable } = watched;
   const initialization =
-    variable.storage === 'global' && variable.initializer ? observer.written(wholeWrite(variable), 0) : [];
+    variable.storage === 'global' && variable.initializer ? observer.written(wholeWrite(variable), undefined) : [];
   return channel.instrument([...initialization, b.run(b.call(marked.shader.main))], functions);
 }
 

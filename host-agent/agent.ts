@@ -3,6 +3,7 @@ import { HeldDraw } from './held-draw.js';
 import { intercept } from './intercept.js';
 import { compileShader, shaderRejection } from './programs.js';
 import {
+  CLEARED,
   decodeMessage,
   encodeMessage,
   type Api,
@@ -54,12 +55,12 @@ export class Agent {
       case 'stage':
         return this.stage(args);
       case 'compile':
-        return { rejection: this.holding().held.compile(args.program, args.source) };
+        return { rejection: this.holding(args.draw).held.compile(args.program, args.source) };
       case 'release':
-        this.holding().held.release(args.program);
+        this.current?.held.release(args.program);
         return {};
       case 'replay':
-        return { words: this.holding().replayer.replay(args.program, args.area, args.replays) };
+        return { words: this.holding(args.draw).replayer.replay(args.program, args.area, args.replays) };
     }
   }
 
@@ -68,26 +69,30 @@ export class Agent {
     return this.contexts.get(api)!;
   }
 
-  private holding(): NonNullable<Agent['current']> {
-    if (!this.current) throw new Error('no draw is held');
+  private holding(draw: number): NonNullable<Agent['current']> {
+    if (this.current?.held.record.id !== draw) throw new Error('this draw is no longer held');
     return this.current;
   }
 
-  private stage(scene: Scene): Exchanges['stage'][1] {
+  private letGo(): void {
     this.current?.replayer.dispose();
     this.current?.held.dispose();
     this.current?.disposeScene();
     this.current = undefined;
+  }
 
+  private stage(scene: Scene): Exchanges['stage'][1] {
     const context = this.context(scene.api);
     const attributeLocations = new Map<string, number>();
     let held: HeldDraw | undefined;
+    let target = CLEARED;
     const gl = intercept(context.gl, {
       attributeBound: (_, name, location) => attributeLocations.set(name, location),
-      // The draw itself never runs: it may hold an endless loop, and nobody would see its picture.
-      draw: (call) => (held = new HeldDraw(context, call, attributeLocations, scene.uniforms)),
+      cleared: (contents) => (target = contents),
+      // The draw itself never runs: it may hold an endless loop, and its picture comes from a replay.
+      draw: (call) => (held = new HeldDraw(context, call, attributeLocations, scene.uniforms, target)),
     });
-    const drawn = drawScene({ ...context, gl }, scene);
+    const drawn = drawScene({ ...context, gl }, scene, () => this.letGo());
     if ('rejection' in drawn) return drawn;
     this.current = { held: held!, replayer: new Replayer(held!), disposeScene: drawn.dispose };
     return { draw: held!.record };

@@ -18,8 +18,8 @@ const SHADER_EXTENSIONS: Readonly<Record<string, string>> = {
 };
 
 const API_EXTENSIONS: Record<Api, readonly string[]> = {
-  1: ['OES_texture_float', 'WEBGL_color_buffer_float', 'OES_element_index_uint'],
-  2: ['EXT_color_buffer_float'],
+  1: ['OES_texture_float', 'WEBGL_color_buffer_float', 'OES_element_index_uint', 'EXT_float_blend'],
+  2: ['EXT_color_buffer_float', 'EXT_float_blend'],
 };
 
 const MAX_DRAW_BUFFERS = 0x8824;

@@ -6,14 +6,18 @@ import {
   type DrawRecord,
   type PrimitiveMode,
   type ProgramSource,
+  type Region,
   type Rejection,
   type Run,
+  type TargetContents,
   type UniformValues,
 } from './protocol.js';
 import { bindBlocks, blockBindings } from './uniform-blocks.js';
 import { uniformSetter } from './uniforms.js';
 
 const CORNERS: Record<PrimitiveMode, number> = { points: 1, lines: 2, triangles: 3 };
+
+let lastDrawId = 0;
 
 export interface ReplayProgram {
   readonly program: WebGLProgram;
@@ -25,6 +29,7 @@ export interface ReplayProgram {
 /** A draw call with its state still bound, and the programs that can stand in for the application's. */
 export class HeldDraw {
   readonly record: DrawRecord;
+  readonly scissorBox: Region;
   private readonly programs = new Map<number, ReplayProgram>();
   private readonly blocks: ReadonlyMap<string, number>;
 
@@ -34,13 +39,20 @@ export class HeldDraw {
     private readonly call: DrawCall,
     private readonly attributeLocations: ReadonlyMap<string, number>,
     private readonly uniforms: UniformValues,
+    target: TargetContents,
   ) {
     const { gl, api } = context;
     const program = gl.getParameter(gl.CURRENT_PROGRAM) as WebGLProgram;
     const [, , width, height] = gl.getParameter(gl.VIEWPORT) as Int32Array;
     const mode = call.mode === gl.POINTS ? 'points' : call.mode === gl.LINES ? 'lines' : 'triangles';
     const primitiveCount = Math.floor(call.count / CORNERS[mode]);
-    this.record = { mode, primitiveCount, size: [width, height], depthTest: gl.isEnabled(gl.DEPTH_TEST) };
+    const [depth, stencil, scissor, blend] = [gl.DEPTH_TEST, gl.STENCIL_TEST, gl.SCISSOR_TEST, gl.BLEND].map((test) =>
+      gl.isEnabled(test),
+    );
+    const tests = { depth, stencil, scissor, blend, fromTarget: true };
+    this.record = { id: ++lastDrawId, mode, primitiveCount, size: [width, height], tests, target };
+    const box = gl.getParameter(gl.SCISSOR_BOX) as Int32Array;
+    this.scissorBox = { x: box[0], y: box[1], width: box[2], height: box[3] };
     this.blocks = api === 2 ? blockBindings(gl, program) : new Map();
     this.programs.set(PLAIN_PROGRAM, { program, setUniforms: () => undefined });
   }

@@ -41,6 +41,38 @@ export interface SceneAttribute {
 
 export type PrimitiveMode = 'points' | 'lines' | 'triangles';
 
+/** What a target holds before a draw. */
+export interface TargetContents {
+  readonly color: readonly [number, number, number, number];
+  readonly depth: number;
+  readonly stencil: number;
+}
+
+export const CLEARED: TargetContents = { color: [0, 0, 0, 0], depth: 1, stencil: 0 };
+
+/** What happens to a fragment after its shader. A test that is left out is off. */
+export interface ScenePipeline {
+  readonly depthTest: boolean;
+  readonly stencil?: {
+    readonly func: 'never' | 'less' | 'equal' | 'lequal' | 'greater' | 'notequal' | 'gequal' | 'always';
+    readonly ref: number;
+    readonly pass: 'keep' | 'zero' | 'replace' | 'incr' | 'decr' | 'invert';
+  };
+  readonly scissor?: readonly [x: number, y: number, width: number, height: number];
+  readonly blend?: 'alpha' | 'premultiplied' | 'add';
+  readonly target: TargetContents;
+}
+
+/** Which per-fragment operations a replay has, each with the application's settings for it. */
+export interface Tests {
+  readonly depth: boolean;
+  readonly stencil: boolean;
+  readonly scissor: boolean;
+  readonly blend: boolean;
+  /** Whether it starts from what the target held, or from a cleared one. */
+  readonly fromTarget: boolean;
+}
+
 /** All that the built-in application needs to draw a shader file. */
 export interface Scene {
   readonly api: Api;
@@ -53,15 +85,19 @@ export interface Scene {
   readonly mode: PrimitiveMode;
   readonly vertexCount: number;
   readonly indices?: Uint32Array;
-  readonly depthTest: boolean;
+  readonly pipeline: ScenePipeline;
 }
 
 /** The draw call that the agent holds. */
 export interface DrawRecord {
+  /** Requests name it, so that none that comes late is answered from another draw. */
+  readonly id: number;
   readonly mode: PrimitiveMode;
   readonly primitiveCount: number;
   readonly size: readonly [number, number];
-  readonly depthTest: boolean;
+  /** As the application has them. */
+  readonly tests: Tests;
+  readonly target: TargetContents;
 }
 
 /** The driver's own words on a program that it refused. */
@@ -98,11 +134,14 @@ export type Area =
       readonly region: Region;
       /** Default: all. */
       readonly primitives?: Run;
-      /** Whether the draw's own depth test applies. Without it, the last fragment to arrive stays. */
-      readonly depthTest: boolean;
+      /** With none, the last fragment to arrive stays. */
+      readonly tests?: Tests;
+      /** Only a picture is blended and starts from the target's colour. Either would spoil an answer. */
+      readonly isPicture?: boolean;
       readonly format: 'float' | 'int' | 'uint';
-      /** The fragment output to read. */
+      /** The first fragment output to read, and how many. */
       readonly location: number;
+      readonly outputs?: number;
     }
   | { readonly stage: 'vertex'; readonly vertices: Run };
 
@@ -115,10 +154,10 @@ export interface Exchanges {
   check: [{ api: Api; stage: 'vertex' | 'fragment'; text: string }, { rejection?: Rejection }];
   /** Runs the built-in application up to its draw call, and holds it there. */
   stage: [Scene, { draw: DrawRecord } | { rejection: Rejection }];
-  compile: [{ program: number; source: ProgramSource }, { rejection?: Rejection }];
+  compile: [{ draw: number; program: number; source: ProgramSource }, { rejection?: Rejection }];
   release: [{ program: number }, object];
-  /** Replays the held draw once for each set of uniforms. Gives four words for each invocation of each replay. */
-  replay: [{ program: number; area: Area; replays: readonly UniformValues[] }, { words: Uint32Array }];
+  /** Replays the held draw once for each set of uniforms. Gives four words for each invocation, output and replay. */
+  replay: [{ draw: number; program: number; area: Area; replays: readonly UniformValues[] }, { words: Uint32Array }];
 }
 
 export type Command = keyof Exchanges;
@@ -134,7 +173,7 @@ export function invocationCount(area: Area): number {
   return area.stage === 'vertex' ? area.vertices.count : area.region.width * area.region.height;
 }
 
-const ARRAY_TYPES = { Uint8Array, Int32Array, Uint32Array, Float32Array };
+const ARRAY_TYPES = { Uint8Array, Float64Array, Int32Array, Uint32Array, Float32Array };
 type ArrayName = keyof typeof ARRAY_TYPES;
 interface ArrayReference {
   readonly $array: ArrayName;
@@ -143,7 +182,7 @@ interface ArrayReference {
 }
 
 /** One binary message: the length of a JSON text, that text, then the typed arrays that it refers to. */
-export function encodeMessage(message: Request | Reply): Uint8Array<ArrayBuffer> {
+export function encodeMessage(message: object): Uint8Array<ArrayBuffer> {
   const arrays: Uint8Array[] = [];
   let size = 0;
   const json = JSON.stringify(message, (_, value: unknown) => {
@@ -164,7 +203,7 @@ export function encodeMessage(message: Request | Reply): Uint8Array<ArrayBuffer>
   return bytes;
 }
 
-export function decodeMessage<Message extends Request | Reply>(bytes: Uint8Array): Message {
+export function decodeMessage<Message>(bytes: Uint8Array): Message {
   const end = 4 + new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true);
   return JSON.parse(new TextDecoder().decode(bytes.subarray(4, end)), (_, value: unknown) => {
     if (typeof value !== 'object' || value === null || !('$array' in value)) return value;

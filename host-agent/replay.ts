@@ -1,7 +1,7 @@
 import { expectNoError } from './context.js';
 import type { HeldDraw, ReplayProgram } from './held-draw.js';
-import type { Area, Run, UniformValues } from './protocol.js';
-import { Target } from './targets.js';
+import { CLEARED, type Area, type Region, type Run, type Tests, type UniformValues } from './protocol.js';
+import { Target, type TargetShape } from './targets.js';
 
 /** Without transform feedback, vertices are read back as points on a square this wide. */
 const POINT_GRID = 256;
@@ -34,13 +34,31 @@ export class Replayer {
     replays: readonly UniformValues[],
   ): Uint32Array {
     const { context, record } = this.held;
-    // The depth test passes wherever there is no depth buffer.
-    const target = this.target(record.size, area.format, area.location, area.depthTest && record.depthTest);
-    context.gl.viewport(0, 0, ...record.size);
-    return target.capture(
-      area.region,
-      drawsOf(program, replays, () => this.held.draw(area.primitives)),
-    );
+    const { gl } = context;
+    const { region, tests, isPicture, format, location, outputs = 1 } = area;
+    const hasDepthAndStencil = Boolean(tests?.depth || tests?.stencil);
+    const target = this.target({ size: record.size, format, location, outputs, hasDepthAndStencil });
+    const contents = tests?.fromTarget
+      ? { ...record.target, color: (isPicture ? record.target : CLEARED).color }
+      : CLEARED;
+    const box = tests?.scissor ? intersection(region, this.held.scissorBox) : region;
+    gl.viewport(0, 0, ...record.size);
+    this.enable(tests, isPicture);
+    const draw = (): void => {
+      gl.scissor(box.x, box.y, box.width, box.height);
+      this.held.draw(area.primitives);
+    };
+    return target.capture(region, contents, drawsOf(program, replays, draw));
+  }
+
+  private enable(tests?: Tests, isPicture = false): void {
+    const { gl } = this.held.context;
+    const wanted = [
+      [gl.DEPTH_TEST, tests?.depth],
+      [gl.STENCIL_TEST, tests?.stencil],
+      [gl.BLEND, isPicture && tests?.blend],
+    ] as const;
+    for (const [capability, isOn] of wanted) gl[isOn ? 'enable' : 'disable'](capability);
   }
 
   private feedback(program: ReplayProgram, { first, count }: Run, replays: readonly UniformValues[]): Uint32Array {
@@ -80,9 +98,17 @@ export class Replayer {
     gl.enableVertexAttribArray(location);
     gl.viewport(0, 0, POINT_GRID, POINT_GRID);
     const region = { x: 0, y: 0, width: Math.min(count, POINT_GRID), height: Math.ceil(count / POINT_GRID) };
-    const target = this.target([POINT_GRID, POINT_GRID], 'float', 0, false);
+    const target = this.target({
+      size: [POINT_GRID, POINT_GRID],
+      format: 'float',
+      location: 0,
+      outputs: 1,
+      hasDepthAndStencil: false,
+    });
+    this.enable();
     const grids = target.capture(
       region,
+      CLEARED,
       drawsOf(program, replays, () => gl.drawArrays(gl.POINTS, first, count)),
     );
     gl.disableVertexAttribArray(location);
@@ -96,13 +122,17 @@ export class Replayer {
     return words;
   }
 
-  private target(
-    ...traits: [size: readonly [number, number], format: 'float' | 'int' | 'uint', location: number, hasDepth: boolean]
-  ): Target {
-    const key = traits.join();
-    if (!this.targets.has(key)) this.targets.set(key, new Target(this.held.context, ...traits));
+  private target(shape: TargetShape): Target {
+    const key = JSON.stringify(shape);
+    if (!this.targets.has(key)) this.targets.set(key, new Target(this.held.context, shape));
     return this.targets.get(key)!;
   }
+}
+
+function intersection(a: Region, b: Region): Region {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x);
+  return { x, y, width, height: Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y) };
 }
 
 function drawsOf(program: ReplayProgram, replays: readonly UniformValues[], draw: () => void): (() => void)[] {

@@ -5,12 +5,20 @@ import type { Rejection, Scene, SceneAttribute, SceneTexture } from './protocol.
 import { fillBlocks } from './uniform-blocks.js';
 import { uniformSetter } from './uniforms.js';
 
-/** Returns a function that frees all that the scene made. */
-export function drawScene(context: Context, scene: Scene): { dispose(): void } | { rejection: Rejection } {
+/**
+ * Returns a function that frees all that the scene made.
+ * @param onLinked Called before any state changes, which none does if the driver refuses the shaders.
+ */
+export function drawScene(
+  context: Context,
+  scene: Scene,
+  onLinked: () => void,
+): { dispose(): void } | { rejection: Rejection } {
   const { gl, api } = context;
   const linked = linkProgram(gl, scene, new Map(scene.attributes.map(({ name, location }) => [name, location])));
   if ('rejection' in linked) return linked;
   const { program } = linked;
+  onLinked();
   gl.useProgram(program);
   uniformSetter(gl, program)(scene.uniforms);
   const textures = scene.textures.map((texture) => createTexture(context, texture));
@@ -19,9 +27,7 @@ export function drawScene(context: Context, scene: Scene): { dispose(): void } |
     ...(api === 2 ? fillBlocks(gl, program, scene.uniforms) : []),
     ...(scene.indices ? [createBuffer(gl, gl.ELEMENT_ARRAY_BUFFER, scene.indices)] : []),
   ];
-  gl.viewport(0, 0, ...scene.size);
-  if (scene.depthTest) gl.enable(gl.DEPTH_TEST);
-  else gl.disable(gl.DEPTH_TEST);
+  setPipeline(gl, scene);
   expectNoError(gl, 'setting up the scene');
 
   const mode = { points: gl.POINTS, lines: gl.LINES, triangles: gl.TRIANGLES }[scene.mode];
@@ -38,6 +44,32 @@ export function drawScene(context: Context, scene: Scene): { dispose(): void } |
       gl.deleteProgram(program);
     },
   };
+}
+
+function setPipeline(gl: GL, { size, pipeline }: Scene): void {
+  const { depthTest, stencil, scissor, blend, target } = pipeline;
+  gl.bindFramebuffer(gl.FRAMEBUFFER, null);
+  gl.viewport(0, 0, ...size);
+  gl.clearColor(...target.color);
+  gl.clearDepth(target.depth);
+  gl.clearStencil(target.stencil);
+  gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
+
+  const constant = (name: string): number => gl[name.toUpperCase() as 'KEEP'];
+  gl.stencilFunc(constant(stencil?.func ?? 'always'), stencil?.ref ?? 0, 0xff);
+  gl.stencilOp(gl.KEEP, gl.KEEP, constant(stencil?.pass ?? 'keep'));
+  gl.scissor(...(scissor ?? ([0, 0, ...size] as const)));
+  gl.blendFunc(
+    blend === 'premultiplied' || blend === 'add' ? gl.ONE : gl.SRC_ALPHA,
+    blend === 'add' ? gl.ONE : gl.ONE_MINUS_SRC_ALPHA,
+  );
+  const wanted = [
+    [gl.DEPTH_TEST, depthTest],
+    [gl.STENCIL_TEST, stencil],
+    [gl.SCISSOR_TEST, scissor],
+    [gl.BLEND, blend],
+  ] as const;
+  for (const [capability, isOn] of wanted) gl[isOn ? 'enable' : 'disable'](capability);
 }
 
 function createBuffer(gl: GL, target: number, data: ArrayBufferView): WebGLBuffer {

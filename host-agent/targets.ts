@@ -1,81 +1,79 @@
 import type { Context } from './context.js';
-import type { Region } from './protocol.js';
+import type { Region, TargetContents } from './protocol.js';
 
-export type Format = 'float' | 'int' | 'uint';
+export interface TargetShape {
+  readonly size: readonly [number, number];
+  readonly format: 'float' | 'int' | 'uint';
+  /** The first fragment output that it takes, and how many. */
+  readonly location: number;
+  readonly outputs: number;
+  readonly hasDepthAndStencil: boolean;
+}
 
-/** An offscreen framebuffer of four 32-bit words a pixel. */
+/** An offscreen framebuffer, each of whose attachments has four 32-bit words a pixel. */
 export class Target {
   private readonly framebuffer: WebGLFramebuffer;
-  private readonly texture: WebGLTexture;
-  private readonly depth: WebGLRenderbuffer | undefined;
+  private readonly textures: WebGLTexture[];
+  private readonly locations: number[];
+  private readonly depthAndStencil: WebGLRenderbuffer | undefined;
 
   constructor(
     private readonly context: Context,
-    [width, height]: readonly [number, number],
-    private readonly format: Format,
-    private readonly location: number,
-    hasDepth: boolean,
+    private readonly shape: TargetShape,
   ) {
     const { gl, api } = context;
-    const bound = gl.getParameter(gl.TEXTURE_BINDING_2D) as WebGLTexture | null;
-    this.texture = gl.createTexture();
-    gl.bindTexture(gl.TEXTURE_2D, this.texture);
-    if (api === 1) gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, width, height, 0, gl.RGBA, gl.FLOAT, null);
-    else
-      gl.texStorage2D(
-        gl.TEXTURE_2D,
-        1,
-        { float: gl.RGBA32F, int: gl.RGBA32I, uint: gl.RGBA32UI }[format],
-        width,
-        height,
-      );
-    gl.bindTexture(gl.TEXTURE_2D, bound);
-
-    const attachment = gl.COLOR_ATTACHMENT0 + location;
+    const { size, format, location, outputs } = shape;
     this.framebuffer = gl.createFramebuffer();
-    this.bind();
-    gl.framebufferTexture2D(gl.FRAMEBUFFER, attachment, gl.TEXTURE_2D, this.texture, 0);
-    if (api === 2) {
-      gl.drawBuffers([...Array<number>(location).fill(gl.NONE), attachment]);
-      gl.readBuffer(attachment);
-    }
-    if (hasDepth) {
-      this.depth = gl.createRenderbuffer();
-      gl.bindRenderbuffer(gl.RENDERBUFFER, this.depth);
-      gl.renderbufferStorage(gl.RENDERBUFFER, api === 2 ? gl.DEPTH_COMPONENT24 : gl.DEPTH_COMPONENT16, width, height);
-      gl.framebufferRenderbuffer(gl.FRAMEBUFFER, gl.DEPTH_ATTACHMENT, gl.RENDERBUFFER, this.depth);
+    gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
+    this.locations = Array.from({ length: outputs }, (_, index) => location + index);
+    this.textures = this.locations.map((at) => this.attachTexture(at));
+    if (api === 2)
+      gl.drawBuffers([
+        ...Array<number>(location).fill(gl.NONE),
+        ...this.locations.map((at) => gl.COLOR_ATTACHMENT0 + at),
+      ]);
+    if (shape.hasDepthAndStencil) {
+      this.depthAndStencil = gl.createRenderbuffer();
+      gl.bindRenderbuffer(gl.RENDERBUFFER, this.depthAndStencil);
+      gl.renderbufferStorage(gl.RENDERBUFFER, api === 2 ? gl.DEPTH24_STENCIL8 : gl.DEPTH_STENCIL, ...size);
+      gl.framebufferRenderbuffer(gl.FRAMEBUFFER, gl.DEPTH_STENCIL_ATTACHMENT, gl.RENDERBUFFER, this.depthAndStencil);
     }
     if (gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE) {
       throw new Error(
-        `this driver cannot render ${width}×${height} pixels of 32-bit ${format}s, so exact values cannot be read`,
+        `this driver cannot render ${size.join('×')} pixels of 32-bit ${format}s, so exact values cannot be read`,
       );
     }
   }
 
-  /** Runs each draw on a cleared region, and returns the region's words after each. */
-  capture(region: Region, draws: readonly (() => void)[]): Uint32Array {
+  /** Runs each draw on a region that was reset to `contents`, and returns each attachment's words after each. */
+  capture(region: Region, contents: TargetContents, draws: readonly (() => void)[]): Uint32Array {
     const { gl, api } = this.context;
-    const { x, y, width, height } = region;
-    const size = width * height * 4;
-    const words = new Uint32Array(size * draws.length);
-    this.bind();
+    const { format } = this.shape;
+    const box = [region.x, region.y, region.width, region.height] as const;
+    const size = region.width * region.height * 4;
+    const words = new Uint32Array(size * draws.length * this.locations.length);
+    gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
     gl.enable(gl.SCISSOR_TEST);
-    gl.scissor(x, y, width, height);
     // Reading into a buffer waits for the GPU once, and not after every draw.
     const buffer = api === 2 ? gl.createBuffer() : undefined;
     if (buffer) {
       gl.bindBuffer(gl.PIXEL_PACK_BUFFER, buffer);
       gl.bufferData(gl.PIXEL_PACK_BUFFER, words.byteLength, gl.STREAM_COPY);
     }
-    const layout = this.format === 'float' ? gl.RGBA : gl.RGBA_INTEGER;
-    const type = { float: gl.FLOAT, int: gl.INT, uint: gl.UNSIGNED_INT }[this.format];
-    draws.forEach((draw, index) => {
-      this.clear();
+    const layout = format === 'float' ? gl.RGBA : gl.RGBA_INTEGER;
+    const type = { float: gl.FLOAT, int: gl.INT, uint: gl.UNSIGNED_INT }[format];
+    let offset = 0;
+    for (const draw of draws) {
+      gl.scissor(...box);
+      this.clear(contents);
       draw();
-      const offset = index * size * 4;
-      if (buffer) gl.readPixels(x, y, width, height, layout, type, offset);
-      else gl.readPixels(x, y, width, height, layout, type, new Float32Array(words.buffer, offset, size));
-    });
+      for (const location of this.locations) {
+        if (buffer) gl.readBuffer(gl.COLOR_ATTACHMENT0 + location);
+        if (buffer) gl.readPixels(...box, layout, type, offset);
+        else gl.readPixels(...box, layout, type, new Float32Array(words.buffer, offset, size));
+        offset += size * 4;
+      }
+    }
     if (buffer) {
       gl.getBufferSubData(gl.PIXEL_PACK_BUFFER, 0, words);
       gl.deleteBuffer(buffer);
@@ -86,22 +84,37 @@ export class Target {
   dispose(): void {
     const { gl } = this.context;
     gl.deleteFramebuffer(this.framebuffer);
-    gl.deleteTexture(this.texture);
-    if (this.depth) gl.deleteRenderbuffer(this.depth);
+    this.textures.forEach((texture) => gl.deleteTexture(texture));
+    if (this.depthAndStencil) gl.deleteRenderbuffer(this.depthAndStencil);
   }
 
-  private bind(): void {
-    const { gl } = this.context;
-    gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
-  }
-
-  private clear(): void {
+  private attachTexture(location: number): WebGLTexture {
     const { gl, api } = this.context;
-    const zeros = [0, 0, 0, 0];
-    if (api === 1) gl.clear(gl.COLOR_BUFFER_BIT);
-    else if (this.format === 'float') gl.clearBufferfv(gl.COLOR, this.location, zeros);
-    else if (this.format === 'int') gl.clearBufferiv(gl.COLOR, this.location, zeros);
-    else gl.clearBufferuiv(gl.COLOR, this.location, zeros);
-    if (this.depth) gl.clear(gl.DEPTH_BUFFER_BIT);
+    const { size, format } = this.shape;
+    const bound = gl.getParameter(gl.TEXTURE_BINDING_2D) as WebGLTexture | null;
+    const texture = gl.createTexture();
+    gl.bindTexture(gl.TEXTURE_2D, texture);
+    if (api === 1) gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, ...size, 0, gl.RGBA, gl.FLOAT, null);
+    else gl.texStorage2D(gl.TEXTURE_2D, 1, { float: gl.RGBA32F, int: gl.RGBA32I, uint: gl.RGBA32UI }[format], ...size);
+    gl.bindTexture(gl.TEXTURE_2D, bound);
+    gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0 + location, gl.TEXTURE_2D, texture, 0);
+    return texture;
+  }
+
+  private clear({ color, depth, stencil }: TargetContents): void {
+    const { gl, api } = this.context;
+    if (api === 1) {
+      gl.clearColor(...color);
+      gl.clear(gl.COLOR_BUFFER_BIT);
+    } else {
+      const clearBuffer = ({ float: 'clearBufferfv', int: 'clearBufferiv', uint: 'clearBufferuiv' } as const)[
+        this.shape.format
+      ];
+      for (const location of this.locations) gl[clearBuffer](gl.COLOR, location, [...color]);
+    }
+    if (!this.depthAndStencil) return;
+    gl.clearDepth(depth);
+    gl.clearStencil(stencil);
+    gl.clear(gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
   }
 }

@@ -38,6 +38,13 @@ const results = await Promise.all([
     format: 'iife',
     entryPoints: { 'agent-browser': 'host-agent/entries/browser.ts', 'agent-webview': 'host-agent/entries/webview.ts' },
   }),
+  build({
+    ...common,
+    format: 'iife',
+    minify: true,
+    loader: { '.ttf': 'file' },
+    entryPoints: { panel: 'panel/ui/main.tsx' },
+  }),
 ]);
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));

@@ -4,11 +4,14 @@ import { bindBreakpoint, type Breakpoint, type BreakpointRequest } from './break
 
 export type BindResult = Breakpoint | (BreakpointRequest & { readonly problem: string });
 
-/** The breakpoints of a run, in groups that are replaced whole: one for each file, one for functions, one for data. */
+/** The breakpoints of a session, in groups that are replaced whole: one for each file, and one for each other kind. */
 export class BreakpointSet {
-  private readonly groups = new Map<string, Promise<BindResult[]>>();
+  private readonly groups = new Map<
+    string,
+    { requests: readonly BreakpointRequest[]; results: Promise<BindResult[]> }
+  >();
 
-  constructor(private readonly stage: StageReplayer) {}
+  constructor(private stage: StageReplayer) {}
 
   replace(group: string, requests: readonly BreakpointRequest[]): Promise<BindResult[]> {
     const results = Promise.all(
@@ -19,12 +22,20 @@ export class BreakpointSet {
         }),
       ),
     );
-    this.groups.set(group, results);
+    this.groups.set(group, { requests, results });
     return results;
+  }
+
+  /** Sets them all again, in another stage or another version of the shader. */
+  async moveTo(stage: StageReplayer): Promise<BindResult[]> {
+    this.stage = stage;
+    return (await Promise.all([...this.groups].map(([group, { requests }]) => this.replace(group, requests)))).flat();
   }
 
   /** Those that could be set. */
   async bound(): Promise<Breakpoint[]> {
-    return (await Promise.all(this.groups.values())).flat().filter((result) => 'events' in result);
+    return (await Promise.all([...this.groups.values()].map(({ results }) => results)))
+      .flat()
+      .filter((result) => 'events' in result);
   }
 }

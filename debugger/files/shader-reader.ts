@@ -11,6 +11,10 @@ export class ShaderReader implements IncludeReader {
 
   constructor(private readonly includePaths: readonly string[]) {}
 
+  get paths(): string[] {
+    return [...this.files.keys()];
+  }
+
   /** @param field The launch field that named the file. */
   read(path: string, field: string): SourceFile {
     if (!this.files.has(path)) {

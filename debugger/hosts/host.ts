@@ -29,6 +29,8 @@ export class Host {
   readonly failure: Promise<HostError>;
   /** How many requests of each kind were sent. */
   readonly counts: Partial<Record<Command, number>> = {};
+  /** The id of the draw that the agent now holds. */
+  heldDraw: number | undefined;
   private readonly waiting: Waiting[] = [];
   private ending: HostError | undefined;
   private reportFailure!: (error: HostError) => void;
@@ -64,10 +66,11 @@ export class Host {
   private receive(reply: Reply): void {
     if (reply.kind === 'lost') {
       const advice =
-        'The GPU was reset, perhaps by a long draw: lower "size" or "loopLimit", and start debugging again.';
+        'The driver crashed on this shader, or the GPU was reset. If a draw took long, lower "size" or "loopLimit"; else try another "browser".';
       return this.fail(`The WebGL context was lost. ${advice}`);
     }
     const waiting = this.waiting.shift();
+    if (reply.kind === 'result' && 'draw' in reply.result) this.heldDraw = reply.result.draw.id;
     if (reply.kind === 'result') waiting?.resolve(reply.result as never);
     else
       waiting?.reject(new DebugError(`${reply.message.replace(/^(?!headless-gl)./, (first) => first.toUpperCase())}.`));

@@ -57,7 +57,7 @@ async function startProcess(
   // The editor's webview has the real GPU, which the embedded browser has not.
   if (openInEditor) {
     openInEditor(url);
-    return { name: "the editor's Shadertap panel", ended: new Promise(() => undefined), stop: () => Promise.resolve() };
+    return { name: "the editor's Shader host tab", ended: new Promise(() => undefined), stop: () => Promise.resolve() };
   }
   const embedded = await findEmbeddedBrowser();
   if (embedded)

@@ -6,7 +6,7 @@ import { buildCalculator } from '../../glsl-instrument/calculator.js';
 import type { Instrumented } from '../../glsl-instrument/channel.js';
 import type { Evaluation } from '../../glsl-instrument/evaluation.js';
 import { buildProbe, type ProbePlace } from '../../glsl-instrument/probe.js';
-import { footprintOf } from '../../glsl-instrument/sandbox.js';
+import { footprintOf, neighbourReaders } from '../../glsl-instrument/sandbox.js';
 import type { UniformValues } from '../../host-agent/protocol.js';
 import { DebugError } from '../errors.js';
 import { InstrumentationError } from '../stage-replayer.js';
@@ -38,7 +38,12 @@ export async function variableIn(moment: Moment, variable: Variable, frame: numb
   return (await evaluateChecked(moment, b.read(variable), frame, variable.name)).named(variable.name);
 }
 
-async function evaluateChecked(moment: Moment, expression: Expression, frame: number, text = ''): Promise<Value> {
+export async function evaluateChecked(
+  moment: Moment,
+  expression: Expression,
+  frame: number,
+  text = '',
+): Promise<Value> {
   const { draw, marked } = moment.replayer.stage;
   const operands = new Operands(moment, frame, expression, (part, inFrame) => evaluateChecked(moment, part, inFrame));
   const direct = await operands.asVariable(expression);
@@ -49,11 +54,7 @@ async function evaluateChecked(moment: Moment, expression: Expression, frame: nu
     throw new DebugError('A sampler has no value to compute. Use it in a texture look-up.');
 
   const resolved = await operands.resolve();
-  const readers = footprintOf([resolved], marked.shader).nodes.flatMap((node) => {
-    if (node.kind !== 'builtin') return [];
-    const { neighbours, name } = node.callee;
-    return neighbours === 'derivative' || (neighbours === 'level-of-detail' && draw.hasMipmaps) ? [name] : [];
-  });
+  const readers = neighbourReaders(footprintOf([resolved], marked.shader), draw.hasMipmaps);
   const fed = operands.needed(resolved);
   const name = `(${text})`;
   if (readers.length === 0 && fed.length <= MOST_FED_SLOTS) return calculate(moment, resolved, fed, name);

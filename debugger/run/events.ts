@@ -1,7 +1,6 @@
 import type { Instrumented } from '../../glsl-instrument/channel.js';
 import { END_OF_TIME, type Search } from '../../glsl-instrument/question.js';
 import { leadOf, type Site } from '../../glsl-instrument/sites.js';
-import { TRIGGER_SEGMENT } from '../../glsl-instrument/trigger.js';
 import type { StageReplayer } from '../stage-replayer.js';
 import { LAST, type InvocationReplayer } from './invocation-replayer.js';
 
@@ -15,21 +14,22 @@ export interface Window {
 export class Events {
   private constructor(
     readonly program: Instrumented,
-    private readonly segment: number,
+    private readonly segments: Pick<Search, 'low' | 'high'>,
     private readonly lead: number,
   ) {}
 
   static at(site: Site, { stepper }: StageReplayer): Events {
-    return new Events(stepper, site.segment.id, leadOf(site));
+    return new Events(stepper, { low: site.segment.id, high: site.segment.id }, leadOf(site));
   }
 
-  static of(trigger: Instrumented): Events {
-    return new Events(trigger, TRIGGER_SEGMENT, 0);
+  /** All that a trigger or a fault finder offers. */
+  static of(program: Instrumented): Events {
+    return new Events(program, { low: 0, high: END_OF_TIME }, 0);
   }
 
   search(nth: number, { after = -1, until = END_OF_TIME }: Window = {}): Search {
-    const { segment, lead } = this;
-    return { low: segment, high: segment, nth, after: after + lead, until: Math.min(until + lead, END_OF_TIME) };
+    const { segments, lead } = this;
+    return { ...segments, nth, after: after + lead, until: Math.min(until + lead, END_OF_TIME) };
   }
 
   /** The step of the nth event in the window, counted from 1. */

@@ -17,6 +17,8 @@ export interface SourceOptions {
   readonly before?: number;
   readonly mayBeUnwritten?: boolean;
   readonly uniforms?: UniformValues;
+  /** For a program that reports at the match that it finds. */
+  readonly search?: Search;
 }
 
 export const LAST = END_OF_TIME;
@@ -42,14 +44,14 @@ export class InvocationReplayer {
   source(
     program: Instrumented,
     variable: Variable,
-    { before, mayBeUnwritten, uniforms }: SourceOptions = {},
+    { before, mayBeUnwritten, uniforms, search }: SourceOptions = {},
   ): ValueSource {
     const slots = new Map<number, Promise<Components>>();
     return {
       variable,
       read: (offset, { scalar, rows }) => {
         const ask = (part: Ask['part']): Promise<Answer> =>
-          this.ask(program, { part, slot: program.slots.firstSlot(variable) + offset, before }, uniforms);
+          this.ask(program, { part, slot: program.slots.firstSlot(variable) + offset, before, search }, uniforms);
         const read = async (): Promise<Components> => {
           const [numbers, written] = await Promise.all([
             ask(scalar === 'float' ? 'floats' : 'integers'),

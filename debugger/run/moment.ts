@@ -28,7 +28,16 @@ export class Moment {
 
   /** The same place, as a probe names it. */
   get place(): ProbePlace {
-    return { calls: this.frames.flatMap(({ call }) => call ?? []), site: this.step.site, moment: 'before' };
+    return {
+      calls: this.frames.slice(0, -1).map(({ call }) => call!),
+      site: this.frames.at(-1)!.site,
+      moment: 'before',
+    };
+  }
+
+  /** The same step without the inner frames, for when they have in fact returned. */
+  outermost(depth: number): Moment {
+    return new Moment(this.replayer, this.constants, this.step, this.frames.slice(0, depth));
   }
 
   /** With no recursion, a variable has at most one life at a time, whichever frame it is in. */

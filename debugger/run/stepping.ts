@@ -3,7 +3,7 @@ import { startOf } from '../../glsl/source.js';
 import type { FunctionSymbol } from '../../glsl/tree.js';
 import type { CallSite, Site } from '../../glsl-instrument/sites.js';
 import { sharedDepth } from './call-stack.js';
-import { Events } from './events.js';
+import { Events, type Window } from './events.js';
 import type { Moment } from './moment.js';
 import type { Run } from './run.js';
 import type { Value } from './value.js';
@@ -44,13 +44,18 @@ export async function stepInto(run: Run, from: Moment, target?: CallSite): Promi
   if (!target) return momentAfter(run, from.step);
   const isHere = target.site === from.step.site;
   const limit = await (isHere ? stepOver : stepOut)(run, from);
+  const entered = await enterCall(run, target, { after: from.step.number, until: limit?.step.number });
+  // `&&`, `||` or `?:` skipped the call.
+  if (entered === undefined) return isHere ? limit : stepOver(run, from);
+  return momentAfter(run, entered - 1);
+}
+
+/** The callee's first step, the first time in the window that this very call enters it. */
+export async function enterCall(run: Run, target: CallSite, window: Window): Promise<number | undefined> {
   const entries = Events.at(firstSiteOf(run, target.call.callee)!, run.stage);
-  for (let after: number | undefined = from.step.number; ;) {
-    after = await entries.nth(run.replayer, 1, { after, until: limit?.step.number });
-    // `&&`, `||` or `?:` skipped the call.
-    if (after === undefined) return isHere ? limit : stepOver(run, from);
-    const { frames } = await run.moment(after);
-    if (frames.at(-2)?.call === target) return momentAfter(run, after - 1);
+  for (let { after } = window; ;) {
+    after = await entries.nth(run.replayer, 1, { ...window, after });
+    if (after === undefined || (await run.moment(after)).frames.at(-2)?.call === target) return after;
   }
 }
 
@@ -83,7 +88,7 @@ export async function returnedValues(run: Run, from: Moment, to: Moment): Promis
   return (await Promise.all(values)).flat();
 }
 
-export function firstSiteOf(run: Run, symbol: FunctionSymbol): Site | undefined {
+function firstSiteOf(run: Run, symbol: FunctionSymbol): Site | undefined {
   return run.stage.marked.sites.find((site) => site.function === symbol);
 }
 

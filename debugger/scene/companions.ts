@@ -9,6 +9,11 @@ import { declaredInputs, GENERATED_ATTRIBUTE, meshNameFor, roleOf } from './attr
 
 export const GENERATED_MATRIX = 'shadertapViewProjection';
 const POINT_SIZE = 16;
+/** An input can be invariant only if the output that it comes from is. */
+const SOURCE_OF_BUILTIN: Readonly<Record<string, string>> = {
+  gl_FragCoord: 'gl_Position',
+  gl_PointCoord: 'gl_PointSize',
+};
 
 export function generatedFragmentShader(version: Version): string {
   const output = version === 100 ? 'gl_FragColor' : 'shadertapOutput';
@@ -47,7 +52,9 @@ export function generatedVertexShader(fragment: Shader, mesh: Mesh, warn: (text:
     ...[...attributes].map((name) => `${attribute} vec4 ${GENERATED_ATTRIBUTE}${name};`),
     ...inputs.map((input) => declaration(input, varying)),
     ...fragment.declarations.flatMap((item) =>
-      item.kind === 'qualifiers' && item.variable && !item.variable.isBuiltin ? `invariant ${item.variable.name};` : [],
+      item.kind === 'qualifiers' && item.variable
+        ? `invariant ${SOURCE_OF_BUILTIN[item.variable.name] ?? item.variable.name};`
+        : [],
     ),
     'void main() {',
     ...inputs.map(write),

@@ -12,7 +12,7 @@ export interface Circumstances extends Pick<LaunchConfig, 'size' | 'time' | 'fra
   readonly transitionDefaults?: ReadonlyMap<string, readonly number[]>;
 }
 
-const FRAME_RATE = 60;
+export const FRAME_RATE = 60;
 
 /** By name in lower case, without the `u_`, `u` or `i` in front. */
 function conventions({

@@ -11,8 +11,14 @@ export interface Surroundings {
   readonly epilogue: string;
 }
 
-/** glslViewer defines these for the attributes that a mesh has, and ours have them all. */
-export const VIEWER_DEFINES = { MODEL_VERTEX_NORMAL: 'v_normal', MODEL_VERTEX_TEXCOORD: 'v_texcoord' };
+/** glslViewer defines these for the attributes that a mesh has. Code that tests them then uses the varying, so it must be declared. */
+export function viewerDefines(text: string): Record<string, string> {
+  const defines = Object.entries({ MODEL_VERTEX_NORMAL: 'v_normal', MODEL_VERTEX_TEXCOORD: 'v_texcoord' });
+  const isWanted = ([macro, name]: string[]): boolean =>
+    new RegExp(`\\b(varying|in|out)\\s[\\w\\s]*\\b${name}\\b`).test(text) &&
+    !new RegExp(`define\\s+${macro}`).test(text);
+  return Object.fromEntries(defines.filter(isWanted));
+}
 
 type Declarations = Readonly<Record<string, string>>;
 

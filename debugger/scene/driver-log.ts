@@ -1,11 +1,12 @@
 import type { PlainText } from '../../glsl/plain-text.js';
 import type { SourceFile } from '../../glsl/source.js';
-import { DebugError, placeOf, placeText, type Place } from '../errors.js';
+import { DebugError, DRIVER_CRASHED, placeOf, placeText, type Place } from '../errors.js';
 
 const MOST_LINES = 20;
 
 export interface CompiledText extends PlainText {
   readonly root: SourceFile;
+  readonly isVersionAssumed: boolean;
 }
 
 function logLines(log: string): string[] {
@@ -14,7 +15,7 @@ function logLines(log: string): string[] {
     .split(/\r?\n/)
     .map((line) => line.trim())
     .filter(Boolean);
-  return lines.length > 0 ? lines.slice(0, MOST_LINES) : ['the driver refused this shader, and gave no reason'];
+  return lines.length > 0 ? lines.slice(0, MOST_LINES) : [DRIVER_CRASHED];
 }
 
 function withPlaces(lines: readonly { place: Place; text: string }[]): DebugError {
@@ -22,7 +23,7 @@ function withPlaces(lines: readonly { place: Place; text: string }[]): DebugErro
 }
 
 /** The driver's words, with its line numbers turned into the user's files and lines. */
-export function compileError(log: string, { lineOrigins, root }: CompiledText): DebugError {
+export function compileError(log: string, { lineOrigins, root, isVersionAssumed }: CompiledText): DebugError {
   const lines = logLines(log).map((line) => {
     const [, severity = 'error', number, text = line] =
       /^(ERROR|WARNING): (?:-?\d+:(-?\d+|\?) ?: )?(.*)/.exec(line) ?? [];
@@ -34,7 +35,14 @@ export function compileError(log: string, { lineOrigins, root }: CompiledText): 
       isError: severity !== 'WARNING',
     };
   });
-  return withPlaces([...lines.filter(({ isError }) => isError), ...lines.filter(({ isError }) => !isError)]);
+  const { message, place } = withPlaces([
+    ...lines.filter(({ isError }) => isError),
+    ...lines.filter(({ isError }) => !isError),
+  ]);
+  const needsLaterVersion = isVersionAssumed && /loop|index expression|3\.00/i.test(log);
+  const hint =
+    'With no #version this is GLSL ES 1.00, which allows few loops and indices. "#version 300 es" lifts those limits.';
+  return new DebugError(needsLaterVersion && !/infinite loop/i.test(log) ? `${message}\n${hint}` : message, place);
 }
 
 /** A link log has no line numbers, so each line goes to the declaration that it names. */

@@ -6,7 +6,7 @@ import { sourceFile, type SourceFile } from '../../glsl/source.js';
 import { isFile } from '../files/read-file.js';
 import { ShaderReader } from '../files/shader-reader.js';
 import type { LaunchConfig } from '../launch-config.js';
-import { surroundingsOf, VIEWER_DEFINES, type Surroundings } from './conventions.js';
+import { surroundingsOf, viewerDefines, type Surroundings } from './conventions.js';
 
 /** In matching order: `a.vs` is the sibling of `a.fs`. */
 const SUFFIXES: Record<Stage, readonly string[]> = {
@@ -48,6 +48,10 @@ export class StageFiles {
 
   constructor(private readonly config: LaunchConfig) {
     this.reader = new ShaderReader(config.includePaths.map(config.resolvePath));
+  }
+
+  get paths(): string[] {
+    return this.reader.paths;
   }
 
   /** @param field The launch field that named the file. */
@@ -94,7 +98,7 @@ export class StageFiles {
     const given = Object.entries(this.config.defines).map(([name, value]) => [name, String(value)]);
     const defines = file.generated
       ? {}
-      : { ...VIEWER_DEFINES, ...(Object.fromEntries(given) as Record<string, string>) };
+      : { ...viewerDefines(file.text), ...(Object.fromEntries(given) as Record<string, string>) };
     const source = preprocess(file, {
       reader: this.reader,
       defines,

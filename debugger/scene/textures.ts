@@ -2,7 +2,7 @@ import { range } from '../../glsl-instrument/build.js';
 import type { Api, Image, SceneTexture } from '../../host-agent/protocol.js';
 import { DebugError, displayPath } from '../errors.js';
 import { readImage } from '../files/images.js';
-import type { LaunchConfig, TextureConfig } from '../launch-config.js';
+import type { LaunchConfig, TextureConfig, TextureMap } from '../launch-config.js';
 import { isShaderPath } from './stage-source.js';
 import type { UniformEntry } from './uniform-entries.js';
 
@@ -11,38 +11,60 @@ export interface ChosenTextures {
   /** Every sampler has a unit of its own, as the value of its uniform. */
   readonly units: Record<string, number[]>;
   /** By sampler: where its picture came from, and its size. */
-  readonly sources: Map<string, { readonly label: string; readonly size: readonly [number, number] }>;
+  readonly sources: Map<
+    string,
+    { readonly label: string; readonly paths: readonly string[]; readonly size: readonly [number, number] }
+  >;
   /** The samplers that nothing gave a texture. */
   readonly unbound: string[];
 }
+
+export type ImageCache = Map<string, Promise<Image>>;
 
 export interface TextureMaker {
   readonly config: LaunchConfig;
   readonly api: Api;
   readonly maxSize: number;
-  /** Gives nothing where a shader would need its own picture. */
-  render(shaderPath: string): Promise<Image | undefined>;
+  readonly images: ImageCache;
+  /** What a shader file has rendered so far. */
+  pictureOf(shaderPath: string): Image;
 }
 
-export async function chooseTextures(entries: readonly UniformEntry[], maker: TextureMaker): Promise<ChosenTextures> {
+/** Each sampler among the uniforms, with what `textures` gives it. */
+export function texturesOf(
+  entries: readonly UniformEntry[],
+  textures: TextureMap,
+): { entry: UniformEntry; name: string; texture?: TextureConfig }[] {
+  return entries
+    .filter(({ type }) => type.kind === 'sampler')
+    .flatMap((entry) =>
+      range(entry.length).map((index) => {
+        const name = entry.isArray ? `${entry.name}[${index}]` : entry.name;
+        const given = Object.hasOwn(textures, name) ? textures[name] : undefined;
+        return { entry, name, texture: typeof given === 'string' || Array.isArray(given) ? { file: given } : given };
+      }),
+    );
+}
+
+export async function chooseTextures(
+  entries: readonly UniformEntry[],
+  textures: TextureMap,
+  maker: TextureMaker,
+): Promise<ChosenTextures> {
   const chosen: ChosenTextures = { textures: [], units: {}, sources: new Map(), unbound: [] };
-  let nextUnit = 0;
-  for (const entry of entries.filter(({ type }) => type.kind === 'sampler')) {
-    chosen.units[entry.name] = [];
-    for (const index of range(entry.length)) {
-      const name = entry.isArray ? `${entry.name}[${index}]` : entry.name;
-      const unit = nextUnit++;
-      chosen.units[entry.name].push(unit);
-      const given = Object.hasOwn(maker.config.textures, name) ? maker.config.textures[name] : undefined;
-      const config = typeof given === 'string' || Array.isArray(given) ? { file: given } : given;
-      const texture = config && (await makeTexture(name, entry.type.name, config, maker));
-      if (texture) {
-        const { width, height } = texture.faces[0];
-        chosen.textures.push({ ...texture, unit });
-        chosen.sources.set(name, { label: [config.file].flat().join(', '), size: [width, height] });
-      } else if (!config && entry.isMentioned) {
-        chosen.unbound.push(name);
-      }
+  for (const [unit, { entry, name, texture }] of texturesOf(entries, textures).entries()) {
+    (chosen.units[entry.name] ??= []).push(unit);
+    if (texture) {
+      const made = await makeTexture(name, entry.type.name, texture, maker);
+      const [files, { width, height }] = [[texture.file].flat(), made.faces[0]];
+      chosen.textures.push({ ...made, unit });
+      chosen.sources.set(name, {
+        label: files.join(', '),
+        paths: files.map(maker.config.resolvePath),
+        size: [width, height],
+      });
+    } else if (entry.isMentioned) {
+      chosen.unbound.push(name);
     }
   }
   return chosen;
@@ -52,8 +74,8 @@ async function makeTexture(
   name: string,
   samplerType: string,
   { file, filter = 'linear', wrap, flipY }: TextureConfig,
-  { config, api, maxSize, render }: TextureMaker,
-): Promise<Omit<SceneTexture, 'unit'> | undefined> {
+  { config, api, maxSize, images, pictureOf }: TextureMaker,
+): Promise<Omit<SceneTexture, 'unit'>> {
   const isCube = samplerType === 'samplerCube';
   if (!isCube && samplerType !== 'sampler2D') {
     throw new DebugError(
@@ -64,12 +86,12 @@ async function makeTexture(
   if (!isCube && paths.length > 1)
     throw new DebugError(`"textures" gives "${name}" six faces, but it is sampler2D. Give it one file.`);
 
-  const faces: Image[] = [];
-  for (const path of paths) {
-    const image = isShaderPath(path) ? await render(path) : await readImage(path, maxSize, flipY ?? !isCube);
-    if (!image) return undefined;
-    faces.push(image);
-  }
+  const imageOf = (path: string): Promise<Image> => {
+    const key = `${flipY ?? !isCube} ${path}`;
+    if (!images.has(key)) images.set(key, readImage(path, maxSize, flipY ?? !isCube));
+    return images.get(key)!;
+  };
+  const faces = await Promise.all(paths.map((path) => (isShaderPath(path) ? pictureOf(path) : imageOf(path))));
   const [{ width, height }] = faces;
   if (isCube && faces.some((face) => face.width !== width || face.height !== width)) {
     throw new DebugError(

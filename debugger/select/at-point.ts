@@ -4,6 +4,9 @@ import type { Invocation } from '../draw.js';
 import type { StageReplayer } from '../stage-replayer.js';
 import type { Goal } from './goal.js';
 import type { Point } from './tiles.js';
+import type { Site } from '../../glsl-instrument/sites.js';
+import { Events } from '../run/events.js';
+import { DebugError } from '../errors.js';
 
 /** More fragments than this at one pixel are not told apart: the last drawn are kept. */
 const MOST_FRAGMENTS = 256;
@@ -12,16 +15,14 @@ export interface Candidate {
   readonly invocation: Invocation;
   readonly meetsGoal: boolean;
   readonly isRunaway: boolean;
+  readonly isDiscarded: boolean;
+  readonly depth: number;
   /** Whether another primitive's fragment ends up in the picture instead. */
   readonly isHidden: boolean;
 }
 
-/** The invocation to debug at a point: one that meets a goal if any does, and the one in front among those. */
-export async function invocationAt(
-  stage: StageReplayer,
-  point: Point,
-  goals: readonly Goal[],
-): Promise<Candidate | undefined> {
+/** All invocations at a point, front to back. */
+export async function invocationsAt(stage: StageReplayer, point: Point, goals: readonly Goal[]): Promise<Candidate[]> {
   const invocations: Invocation[] =
     stage.stage === 'vertex'
       ? [{ stage: 'vertex', index: point[0] }]
@@ -37,31 +38,48 @@ export async function invocationAt(
         goals.map(({ program, search }) => stage.ask(program, area, { part: 'verdict', search })),
       );
       const [outcome, , depth] = verdicts[0];
-      return { invocation, outcome, depth, meetsGoal: verdicts.some(([, isMatch]) => isMatch !== 0) };
+      const meetsGoal = verdicts.some(([, isMatch]) => isMatch !== 0);
+      return {
+        invocation,
+        depth,
+        meetsGoal,
+        isRunaway: outcome === OUTCOMES.runaway,
+        isDiscarded: outcome === OUTCOMES.discarded,
+      };
     }),
   );
   // The depth test keeps the first of equal depths; without it, the last drawn stays.
-  const frontToBack = stage.draw.depthTest ? candidates.sort((a, b) => a.depth - b.depth) : candidates.reverse();
-  const chosen =
-    frontToBack.find(({ meetsGoal }) => meetsGoal) ??
-    frontToBack.find(({ outcome }) => outcome === OUTCOMES.runaway) ??
-    frontToBack.at(0);
-  if (!chosen) return undefined;
-  const isHidden = frontToBack
-    .slice(0, frontToBack.indexOf(chosen))
-    .some(({ outcome }) => outcome !== OUTCOMES.discarded);
-  return {
-    invocation: chosen.invocation,
-    meetsGoal: chosen.meetsGoal,
-    isRunaway: chosen.outcome === OUTCOMES.runaway,
-    isHidden,
-  };
+  const frontToBack = stage.tests.depth ? candidates.sort((a, b) => a.depth - b.depth) : candidates.reverse();
+  const shown = frontToBack.findIndex(({ isDiscarded }) => !isDiscarded);
+  return frontToBack.map((candidate, index) => ({ ...candidate, isHidden: shown >= 0 && index > shown }));
+}
+
+/** The invocation to debug at a point: one that meets a goal if any does, and the one in front among those. */
+export async function invocationAt(
+  stage: StageReplayer,
+  point: Point,
+  goals: readonly Goal[],
+): Promise<Candidate | undefined> {
+  const candidates = await invocationsAt(stage, point, goals);
+  return (
+    candidates.find(({ meetsGoal }) => meetsGoal) ?? candidates.find(({ isRunaway }) => isRunaway) ?? candidates.at(0)
+  );
+}
+
+/** The invocation that a view shows at a point. One that discards counts only if it first comes to the view's `site`. */
+export async function invocationShown(stage: StageReplayer, point: Point, site?: Site): Promise<Invocation> {
+  const candidates = await invocationsAt(stage, point, [
+    { program: stage.stepper, search: site && Events.at(site, stage).search(1) },
+  ]);
+  if (candidates.length === 0)
+    throw new DebugError(`Nothing covers pixel (${point.join(', ')}), so the fragment shader does not run there.`);
+  return (candidates.find(({ meetsGoal, isDiscarded }) => meetsGoal || !isDiscarded) ?? candidates[0]).invocation;
 }
 
 /** The primitives that cover a pixel, in drawing order, found by halving the draw. */
 async function primitivesAt(stage: StageReplayer, [x, y]: Point, { program }: Goal): Promise<number[]> {
   const covers = async (primitives: Run): Promise<boolean> => {
-    const area = stage.fragments({ x, y, width: 1, height: 1 }, { primitives });
+    const area = stage.fragments({ x, y, width: 1, height: 1 }, primitives);
     return (await stage.ask(program, area, { part: 'verdict', loopLimit: 0 }))[0] !== OUTCOMES.absent;
   };
   let runs: Run[] = [{ first: 0, count: stage.draw.primitiveCount }];

@@ -4,18 +4,13 @@ import type { StageReplayer } from '../stage-replayer.js';
 import { invocationAt, type Candidate } from './at-point.js';
 import type { Goal } from './goal.js';
 import { asSeen, centreOf, distanceOf, pointTile, tilesOf, type Point, type Tile } from './tiles.js';
-
-/** A search starts with few iterations and allows more as invocations need them, or an endless loop would take hours. */
-const FIRST_LOOP_LIMIT = 2_000;
-const LOOP_LIMIT_GROWTH = 8;
-
-export type Progress = (fraction: number) => void;
+import type { Job } from '../job.js';
 
 /** The invocation nearest the centre that meets a goal. One that is in the picture goes before any that is hidden. */
 export async function findInvocation(
   stage: StageReplayer,
   goals: readonly Goal[],
-  progress?: Progress,
+  job: Job = {},
 ): Promise<Candidate | undefined> {
   const search = new FrameSearch(stage, goals);
   const tiles = [pointTile(stage, centreOf(stage)), ...tilesOf(stage)];
@@ -25,9 +20,10 @@ export async function findInvocation(
   let hidden: Point | undefined;
   for (const [index, tile] of tiles.entries()) {
     if (seen && tile.distance >= distanceOf(stage, seen)) break;
-    if (index > 0) progress?.(index / tiles.length);
+    job.signal?.throwIfAborted();
+    if (index > 0) job.progress?.(index / tiles.length, 'Searching the invocations');
     const any = await search.nearest(tile, tile.area, 'allButMatches');
-    if (any && !search.runaway) seen = nearer(seen, await search.nearest(tile, asSeen(tile.area), 'asShader'));
+    if (any && !search.runaway) seen = nearer(seen, await search.nearest(tile, asSeen(stage, tile.area), 'asShader'));
     hidden = nearer(hidden, any);
     if (search.runaway) return search.runaway;
   }
@@ -38,19 +34,16 @@ export async function findInvocation(
 class FrameSearch {
   /** Set once an invocation is known to pass the real loop limit. That ends the search. */
   runaway: Candidate | undefined;
-  private loopLimit: number;
 
   constructor(
     private readonly stage: StageReplayer,
     private readonly goals: readonly Goal[],
-  ) {
-    this.loopLimit = Math.min(FIRST_LOOP_LIMIT, stage.loopLimit);
-  }
+  ) {}
 
   async nearest(tile: Tile, area: Area, filter: Question['filter']): Promise<Point | undefined> {
     const { stage, goals } = this;
     for (;;) {
-      const { loopLimit } = this;
+      const loopLimit = stage.frameBudget.limit;
       const verdicts = await Promise.all(
         goals.map(({ program, search }) => stage.ask(program, area, { part: 'verdict', search, filter, loopLimit })),
       );
@@ -67,7 +60,7 @@ class FrameSearch {
       const candidate = await invocationAt(stage, best.point, goals);
       if (candidate?.isRunaway) this.runaway = candidate;
       if (candidate?.isRunaway || candidate?.meetsGoal || loopLimit === stage.loopLimit) return best.point;
-      this.loopLimit = Math.min(loopLimit * LOOP_LIMIT_GROWTH, stage.loopLimit);
+      stage.frameBudget.exceeded(loopLimit, false);
     }
   }
 }

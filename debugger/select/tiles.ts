@@ -1,4 +1,4 @@
-import type { Area } from '../../host-agent/protocol.js';
+import type { Area, Region } from '../../host-agent/protocol.js';
 import type { StageReplayer } from '../stage-replayer.js';
 
 /** Small enough that one replay of a heavy shader stays far from a GPU's watchdog. */
@@ -9,6 +9,8 @@ export type Point = readonly [number, number];
 
 export interface Tile {
   readonly area: Area;
+  /** For vertices, one row that starts at the first's index. */
+  readonly region: Region;
   /** No point of the tile is nearer to the centre than this. */
   readonly distance: number;
   point(index: number): Point;
@@ -29,21 +31,17 @@ export function pointTile(stage: StageReplayer, point: Point): Tile {
 }
 
 /** Covers all invocations of a stage, nearest first. */
-export function tilesOf(stage: StageReplayer): Tile[] {
+export function tilesOf(stage: StageReplayer, side = TILE_SIDE): Tile[] {
   const starts = (total: number, size: number): number[] =>
     Array.from({ length: Math.ceil(total / size) }, (_, index) => index * size);
   const { vertexCount, size } = stage.draw;
   if (stage.stage === 'vertex') {
-    return starts(vertexCount, TILE_SIDE ** 2).map((first) =>
-      vertexTile(first, Math.min(TILE_SIDE ** 2, vertexCount - first)),
-    );
+    return starts(vertexCount, side ** 2).map((first) => vertexTile(first, Math.min(side ** 2, vertexCount - first)));
   }
   const [width, height] = size;
-  return starts(height, TILE_SIDE)
+  return starts(height, side)
     .flatMap((y) =>
-      starts(width, TILE_SIDE).map((x) =>
-        pixelTile(stage, [x, y], Math.min(TILE_SIDE, width - x), Math.min(TILE_SIDE, height - y)),
-      ),
+      starts(width, side).map((x) => pixelTile(stage, [x, y], Math.min(side, width - x), Math.min(side, height - y))),
     )
     .sort((a, b) => a.distance - b.distance);
 }
@@ -51,6 +49,7 @@ export function tilesOf(stage: StageReplayer): Tile[] {
 function vertexTile(first: number, count: number): Tile {
   return {
     area: { stage: 'vertex', vertices: { first, count } },
+    region: { x: first, y: 0, width: count, height: 1 },
     distance: first,
     point: (index) => [first + index, 0],
   };
@@ -64,12 +63,13 @@ function pixelTile(stage: StageReplayer, [x, y]: Point, width: number, height: n
   ];
   return {
     area: stage.fragments({ x, y, width, height }),
+    region: { x, y, width, height },
     distance: distanceOf(stage, nearest),
     point: (index) => [x + (index % width), y + Math.floor(index / width)],
   };
 }
 
 /** The same area, in which the fragment that the user would see wins each pixel. */
-export function asSeen(area: Area): Area {
-  return area.stage === 'fragment' ? { ...area, depthTest: true } : area;
+export function asSeen({ tests }: StageReplayer, area: Area): Area {
+  return area.stage === 'fragment' ? { ...area, tests } : area;
 }

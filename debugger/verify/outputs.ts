@@ -76,6 +76,7 @@ async function plainFragments(
   const format = type.scalar === 'float' || type.scalar === 'int' ? type.scalar : 'uint';
   const location = (explicitLocation(variable) ?? 0) + slot;
   const { words } = await draw.host.ask('replay', {
+    draw: draw.id,
     program: PLAIN_PROGRAM,
     area: { ...area, format, location },
     replays: [{}],

@@ -3,11 +3,12 @@ import type { Draw } from '../draw.js';
 import { Run } from '../run/run.js';
 import { expectNoRunaway } from '../runaway.js';
 import { anyInvocation } from '../select/goal.js';
-import { findInvocation, type Progress } from '../select/search.js';
+import { findInvocation } from '../select/search.js';
 import { asSeen, tilesOf } from '../select/tiles.js';
 import { StageReplayer } from '../stage-replayer.js';
 import { compareWithProbe } from './agreement.js';
 import { compareOutputs } from './outputs.js';
+import type { Job } from '../job.js';
 
 /** Where in the run, from its first step to its last, the stepper is compared with a probe. */
 const SAMPLED_MOMENTS = [0.5, 1];
@@ -16,16 +17,16 @@ const SAMPLED_MOMENTS = [0.5, 1];
  * Checks that instrumentation changes nothing: the stepper and a probe give the plain shader's outputs at every
  * invocation, and agree with each other along the invocation at the centre. Returns the differences.
  */
-export async function verifyDraw(draw: Draw, loopLimit: number, progress?: Progress): Promise<string[]> {
+export async function verifyDraw(draw: Draw, loopLimit: number, job: Job = {}): Promise<string[]> {
   const differences: string[] = [];
   // The vertex stage goes first, because every replay of the fragment stage runs it unguarded.
   for (const name of (['vertex', 'fragment'] as const).filter((stage) => !draw.stages[stage].isGenerated)) {
-    differences.push(...(await verifyStage(new StageReplayer(draw, name, loopLimit), progress)));
+    differences.push(...(await verifyStage(new StageReplayer(draw, name, loopLimit), job)));
   }
   return differences;
 }
 
-async function verifyStage(stage: StageReplayer, progress?: Progress): Promise<string[]> {
+async function verifyStage(stage: StageReplayer, job: Job = {}): Promise<string[]> {
   await expectNoRunaway(stage);
   const { refusal } = stage.draw.stages[stage.stage];
   if (refusal) throw refusal;
@@ -42,9 +43,11 @@ async function verifyStage(stage: StageReplayer, progress?: Progress): Promise<s
   const programs = { 'the stepper': stage.stepper, 'a probe': buildProbe(stage.marked, place, []) };
   const tiles = tilesOf(stage);
   for (const [index, tile] of tiles.entries()) {
-    progress?.(index / tiles.length);
+    job.progress?.(index / tiles.length, 'Comparing');
     const inTile = Object.entries(programs).map(async ([name, program]) =>
-      (await compareOutputs(stage, program, { ...tile, area: asSeen(tile.area) })).map((text) => `in ${name}, ${text}`),
+      (await compareOutputs(stage, program, { ...tile, area: asSeen(stage, tile.area) })).map(
+        (text) => `in ${name}, ${text}`,
+      ),
     );
     const inOutputs = (await Promise.all(inTile)).flat();
     if (inOutputs.length > 0) return [...differences, ...inOutputs];

@@ -1,5 +1,6 @@
 /**
- * Makes every loop end, since an endless one would hang the GPU. All loops share one budget of iterations.
+ * Makes every loop end, since an endless one would hang the GPU. The user's loops share one budget of iterations;
+ * those that our own taps add, which have no origin, are short and spend none.
  *
  *   while (c) { … }   →   while (c) { if ((budget -= 1) < 0) { HALT; break; } … }
  */
@@ -10,6 +11,6 @@ import * as b from '../build.js';
 export function guardLoops(body: readonly Statement[], budget: Variable, halt: readonly Statement[] = []): Statement[] {
   const guard = b.when(b.binary(b.assign(budget, 1, '-'), '<', 0), ...halt, { kind: 'break' });
   return mapStatements(body, (statement) =>
-    statement.kind === 'loop' ? { ...statement, body: [guard, ...statement.body] } : statement,
+    statement.kind === 'loop' && statement.origin ? { ...statement, body: [guard, ...statement.body] } : statement,
   );
 }

@@ -3,9 +3,9 @@
  *
  *   a[i++].v.y   →   a[held = i++].v.y,   which is component 1 of the vector a[held].v
  */
-import { constantInteger } from '../../glsl/checker/constants.js';
+import { constantInteger, isConstant } from '../../glsl/checker/constants.js';
 import type { Expression, Variable } from '../../glsl/tree.js';
-import { indexing, INT, isMatrix, type NumericType, type StructType } from '../../glsl/types.js';
+import { indexing, INT, isMatrix, numeric, type NumericType, type StructType } from '../../glsl/types.js';
 import * as b from '../build.js';
 import { shift, type Offset } from '../report.js';
 import { fieldOffset, slotCount } from '../slots.js';
@@ -20,6 +20,8 @@ export interface Write {
   readonly components?: readonly number[];
   /** Set when just one of `components` is written: its index among them. */
   readonly choice?: Expression;
+  /** Set when this copies a parameter back, of which the function may have written only part. */
+  readonly from?: Variable;
 }
 
 export function wholeWrite(variable: Variable): Write {
@@ -50,7 +52,7 @@ export function locateWrite(target: Expression, holdsIndices: boolean): [rewritt
   }
 
   const constant = constantInteger(target.index);
-  const held = constant === undefined && holdsIndices ? b.fresh('index', target.index.type) : undefined;
+  const held = holdsIndices && !isConstant(target.index) ? b.fresh('index', target.index.type) : undefined;
   const rewritten = { ...target, object, index: held ? b.assign(held, target.index) : target.index };
   const index = constant ?? clamped(b.read(held ?? target.index), indexing(type)!.length);
   if (type.kind === 'numeric' && !isMatrix(type)) {
@@ -70,4 +72,13 @@ function clamped(index: Expression, length: number): Expression {
   const times = (value: b.Operand, condition: Expression): Expression =>
     b.binary(value, '*', b.construct(INT, condition));
   return b.binary(times(b.construct(INT, index), isInRange), '+', times(length - 1, isPastEnd));
+}
+
+/** For each of the write's components, 1.0 if it is written and else 0.0; `true` where all of them are. */
+export function marksOf({ components, choice }: Write): Expression | true {
+  if (!components || !choice) return true;
+  return b.construct(
+    numeric('float', components.length),
+    ...components.map((_, index) => b.binary(choice, '==', index)),
+  );
 }

@@ -10,41 +10,48 @@ import type { Expression, FunctionDefinition, Statement, Variable } from '../../
 import { mapOperands, mapParts, rootVariable, writtenOperands } from '../../glsl/walk.js';
 import * as b from '../build.js';
 import { markedSite } from '../markers.js';
-import { leadOf, type MarkedShader } from '../sites.js';
+import type { MarkedShader, Site } from '../sites.js';
 import { locateWrite, wholeWrite, type Write } from './locate-write.js';
 import { asExpression } from './outline-statements.js';
+import { declaredIn, unwrittenIn } from '../unwritten.js';
 
-/** `lead` is how far the clock is ahead of the step in which the event happens. */
+/** `site` is the one whose step the event belongs to. A parameter's first value has none: it is the caller's doing. */
 export interface WriteObserver {
   observes(variable: Variable): boolean;
-  written(write: Write, lead: number): Statement[];
+  written(write: Write, site: Site | undefined): Statement[];
   /** The variable begins a new life with no value. */
-  undefined(variable: Variable, lead: number): Statement[];
+  undefined(variable: Variable, site: Site | undefined): Statement[];
 }
 
 export function tapWrites(definition: FunctionDefinition, marked: MarkedShader, observer: WriteObserver): Statement[] {
   const holdsIndices = !isRestricted(marked.shader.dialect);
+  const { partialParameters } = unwrittenIn(marked);
   // Writes belong to the last marker before them in the text, so the tree is walked in that order.
-  let lead = 0;
+  let site: Site | undefined;
 
   function declared(variable: Variable, hasValue: boolean): Statement[] {
     if (!observer.observes(variable)) return [];
-    return hasValue ? observer.written(wholeWrite(variable), lead) : observer.undefined(variable, lead);
+    return hasValue ? observer.written(wholeWrite(variable), site) : observer.undefined(variable, site);
   }
 
   /** Rewrites the operands of a node, and returns the taps that must follow the node itself. */
   function split(original: Expression): [node: Expression, taps: Statement[]] {
-    const site = markedSite(original);
-    if (site !== undefined) lead = leadOf(marked.sites[site]);
+    site = marked.sites[markedSite(original) ?? -1] ?? site;
     const targets = writtenOperands(original).filter((target) => observer.observes(rootVariable(target)!));
     const writes: Write[] = [];
     const node = mapOperands(original, (operand) => {
       if (!targets.includes(operand)) return expression(operand);
       const [target, write] = locateWrite(expression(operand), holdsIndices);
-      writes.push(write);
+      const parameter =
+        original.kind === 'call'
+          ? marked.shader.definition(original.callee).parameters[original.args.indexOf(operand)]
+          : undefined;
+      writes.push(
+        parameter && partialParameters.has(parameter) && !write.choice ? { ...write, from: parameter } : write,
+      );
       return target;
     });
-    return [node, writes.flatMap((write) => observer.written(write, lead))];
+    return [node, writes.flatMap((write) => observer.written(write, site))];
   }
 
   function expression(original: Expression): Expression {
@@ -64,7 +71,10 @@ export function tapWrites(definition: FunctionDefinition, marked: MarkedShader, 
   function statement(original: Statement): Statement[] {
     switch (original.kind) {
       case 'expression': {
-        const [node, taps] = split(original.expression);
+        // As separate statements, a long chain of commas stays within the driver's limit on an expression's depth.
+        const { expression: root } = original;
+        if (root.kind === 'sequence') return statements(root.items.map(b.run));
+        const [node, taps] = split(root);
         return [b.run(node), ...taps];
       }
       case 'declare':
@@ -77,23 +87,22 @@ export function tapWrites(definition: FunctionDefinition, marked: MarkedShader, 
         const skippable = declaredIn(original.body).flatMap((variable) => declared(variable, false));
         return [...skippable, mapParts(original, { expression, body: statements })];
       }
-      case 'loop':
+      case 'loop': {
+        const entry = site;
         // Only a loop that must keep its header whole still has an init.
-        if (!original.init) break;
-        return [
-          { ...original, body: [...declared(declaredIn([original.init])[0], true), ...statements(original.body)] },
-        ];
+        if (!original.origin) return [original];
+        const index = original.init ? declared(declaredIn([original.init])[0], true) : [];
+        const loop = original.init
+          ? { ...original, body: [...index, ...statements(original.body)] }
+          : mapParts(original, { expression, body: statements });
+        site = entry;
+        return [loop];
+      }
+      default:
+        return [mapParts(original, { expression, body: statements })];
     }
-    return [mapParts(original, { expression, body: statements })];
   }
 
   const parameters = definition.parameters.flatMap((parameter) => declared(parameter, parameter.direction !== 'out'));
   return [...parameters, ...statements(definition.body)];
-}
-
-/** The variables that these statements declare themselves. */
-export function declaredIn(body: readonly Statement[]): Variable[] {
-  return body
-    .flatMap((statement) => (statement.kind === 'declare' ? statement.declarators : []))
-    .map(({ variable }) => variable);
 }

@@ -1,13 +1,20 @@
-/** Folds constant expressions for array sizes and indices. No value that a user sees comes from here. */
+/** Folds constant expressions, for array sizes and indices. */
 import { integerValue } from '../lexer.js';
 import { foldIntegers, type BinaryOperator } from '../operators.js';
 import type { Expression } from '../tree.js';
-import { componentCount, indexing, isMatrix, isScalar, type NumericType, type Scalar, type Type } from '../types.js';
+import {
+  componentCount,
+  contains,
+  indexing,
+  isMatrix,
+  isScalar,
+  type NumericType,
+  type Scalar,
+  type Type,
+} from '../types.js';
 import { operandsOf } from '../walk.js';
 import { isLinearAlgebra } from './operator-types.js';
-
-/** All scalars of a value in order, with booleans as 0 and 1. */
-type Scalars = number[];
+import { foldBuiltin, product, zip, type Scalars } from './constant-functions.js';
 
 const CONVERT: Record<Scalar, (value: number) => number> = {
   float: Math.fround,
@@ -16,39 +23,24 @@ const CONVERT: Record<Scalar, (value: number) => number> = {
   bool: (value) => Number(value !== 0),
 };
 
-const COMPONENT_FUNCTIONS: Readonly<Record<string, (...args: number[]) => number>> = {
-  ...Object.fromEntries(
-    (
-      ['abs', 'sign', 'floor', 'ceil', 'trunc', 'round', 'min', 'max', 'pow', 'sqrt', 'exp', 'log', 'log2'] as const
-    ).map((name) => [name, Math[name]]),
-  ),
-  ...Object.fromEntries((['sin', 'cos', 'tan', 'asin', 'acos'] as const).map((name) => [name, Math[name]])),
-  atan: (y, x = 1) => Math.atan2(y, x),
-  exp2: (x) => 2 ** x,
-  inversesqrt: (x) => 1 / Math.sqrt(x),
-  radians: (x) => (x * Math.PI) / 180,
-  degrees: (x) => (x * 180) / Math.PI,
-  fract: (x) => x - Math.floor(x),
-  mod: (x, y) => x - y * Math.floor(x / y),
-  clamp: (x, low, high) => Math.min(Math.max(x, low), high),
-  mix: (x, y, a) => x * (1 - a) + y * a,
-  step: (edge, x) => Number(x >= edge),
-};
-
-const dot = (a: Scalars, b: Scalars): number => a.reduce((sum, value, index) => sum + value * b[index], 0);
-
-const REDUCING_FUNCTIONS: Readonly<Record<string, (...args: Scalars[]) => number>> = {
-  dot,
-  length: (a) => Math.hypot(...a),
-  distance: (a, b) => Math.hypot(...a.map((value, index) => value - b[index])),
-  any: (a) => Number(a.some(Boolean)),
-  all: (a) => Number(a.every(Boolean)),
-};
-
 const folded = new WeakMap<Expression, Scalars | undefined>();
 
+/** Only where no float takes part, since a driver may round one another way than we do. */
 export function constantInteger(node: Expression): number | undefined {
-  return fold(node)?.[0];
+  const value = fold(node)?.[0];
+  return value !== undefined && isExact(node) ? value : undefined;
+}
+
+function isExact(node: Expression): boolean {
+  if (node.kind === 'length') return true;
+  if (contains(node.type, (part) => part.kind === 'numeric' && part.scalar === 'float')) return false;
+  return node.kind === 'variable' ? isExact(node.variable.initializer!) : operandsOf(node).every(isExact);
+}
+
+/** Whether GLSL takes it for a constant expression, whatever its value. */
+export function isConstant(node: Expression): boolean {
+  if (node.kind === 'variable') return node.variable.isConst === true && node.variable.storage !== 'parameter';
+  return node.kind !== 'call' && operandsOf(node).every(isConstant);
 }
 
 function fold(node: Expression): Scalars | undefined {
@@ -90,16 +82,15 @@ function foldUnconverted(node: Expression): Scalars | undefined {
     case 'unary':
       return first.map((value) => ({ '+': value, '-': -value, '~': ~value, '!': Number(!value) })[node.operator]);
     case 'binary':
-      if (node.operator === '*' && isLinearAlgebra(node.left.type, node.right.type)) return undefined;
+      if (node.operator === '*' && isLinearAlgebra(node.left.type, node.right.type))
+        return product(first, second, node.right.type as NumericType);
       return foldBinary(node.operator, first, second, node.type as NumericType);
     case 'ternary':
       return first[0] ? second : third;
     case 'construct':
       return construct(node.type, node.args, operands);
     case 'builtin':
-      if (node.callee.name in REDUCING_FUNCTIONS) return [REDUCING_FUNCTIONS[node.callee.name](...operands)];
-      if (node.callee.name in COMPONENT_FUNCTIONS) return zip(operands, COMPONENT_FUNCTIONS[node.callee.name]);
-      return undefined;
+      return foldBuiltin(node.callee.name, operands);
     default:
       return undefined;
   }
@@ -117,12 +108,6 @@ function foldBinary(operator: BinaryOperator, left: Scalars, right: Scalars, { s
     if (scalar === 'float' && operator === '*') return a * b;
     return scalar === 'float' && operator === '/' ? a / b : foldIntegers(operator, a, b);
   });
-}
-
-/** Applies a function to each component, repeating scalar operands. */
-function zip(operands: Scalars[], operation: (...args: number[]) => number): Scalars {
-  const length = Math.max(...operands.map((operand) => operand.length));
-  return Array.from({ length }, (_, index) => operation(...operands.map((operand) => operand[index] ?? operand[0])));
 }
 
 function construct(type: Type, args: readonly Expression[], operands: Scalars[]): Scalars | undefined {
@@ -149,5 +134,5 @@ function scalarCount(type: Type): number {
 export function arrayLength(size: Expression): number | undefined {
   const { type } = size;
   const isInteger = type.kind === 'numeric' && isScalar(type) && (type.scalar === 'int' || type.scalar === 'uint');
-  return isInteger ? constantInteger(size) : undefined;
+  return isInteger ? fold(size)?.[0] : undefined;
 }

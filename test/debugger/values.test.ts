@@ -80,6 +80,40 @@ describeWith('anyBrowser', 'values', () => {
     await at.expectValues({ i: '1', late: 'uninitialized', skipped: 'uninitialized' });
   });
 
+  test('a call gives back only what it wrote to its out and inout parameters', async () => {
+    const at = await stopHere(`${ES3}
+      struct Hit { float t; vec2 uv; };
+      void half_(out vec2 v) { v.x = 1.0; }
+      void deeper(inout Hit hit) { half_(hit.uv); }
+      void trace(inout Hit hit) { deeper(hit); }
+      void touch(inout vec2 v) { v.y = 2.0; }
+      void main() {
+        vec4 v = vec4(9.0); half_(v.wy);
+        Hit hit; trace(hit);
+        vec2 both; both.x = 3.0; touch(both);
+        color = v; // here
+      }`);
+    await at.expectValues({
+      v: 'vec4(9.0, uninitialized, 9.0, 1.0)',
+      hit: 'Hit(uninitialized, vec2(1.0, uninitialized))',
+      both: 'vec2(3.0, 2.0)',
+    });
+  });
+
+  test("an index that is a constant float is the driver's to round", async () => {
+    const at = await stopHere(`${ES3}
+      const mat2 M = mat2(1, 2, 3, 4);
+      struct R { int n; } make() { return R(3); }
+      void main() {
+        float a[int((M * vec2(1)).x)] = float[](0.0, 0.0, 0.0, 0.0), x = 0.0;
+        a[int(round(-2.5)) + 3] = 7.0;
+        float copy[4] = a;
+        ${'x += 1.0, '.repeat(80)} x += float(make().n);
+        color = vec4(a[0], a[1], x, 0.0); // here
+      }`);
+    await at.expectValues({ a: await at.value('copy'), 'a[0] + a[1]': '7.0', x: '83.0' });
+  });
+
   test('writes are seen wherever they stand in an expression', async () => {
     const at = await stopHere(`${ES3}
       struct Pair { float v[2]; };

@@ -22,7 +22,7 @@ export class Adapter extends DebugClient {
   }
 
   async ask(command, args = {}) {
-    return (await this.send(command, { threadId: 1, ...args })).body;
+    return (await this.send(command, command === 'launch' ? args : { threadId: 1, ...args })).body;
   }
 
   /** Sends a request, and returns the body of the stop that follows, with the stack. */

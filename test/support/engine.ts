@@ -3,7 +3,7 @@ import { toDebugError } from '../../debugger/errors.js';
 import { startHost } from '../../debugger/hosts/start-host.js';
 import { parseLaunchConfig } from '../../debugger/launch-config.js';
 import { evaluate } from '../../debugger/run/evaluate.js';
-import { ShaderFile } from '../../debugger/scene/shader-file.js';
+import { Target } from '../../debugger/target.js';
 import { Session } from '../../debugger/session.js';
 import { verifyDraw } from '../../debugger/verify/verify.js';
 import { startOf } from '../../glsl/source.js';
@@ -29,9 +29,7 @@ export function useEngine(hostFields = {}) {
         { program: path(Object.keys(files)[0]), size: [8, 8], ...fields },
         listener.warn,
       );
-      const file = new ShaderFile(config, listener.warn);
-      const draw = await file.draw(host);
-      const session = await Session.open({ draw, stage: file.stage }, config, listener);
+      const session = await Session.open(await Target.on(host, config, listener.warn), listener);
       return new Debugging(session, files, path, warnings, logs);
     } catch (error) {
       throw toDebugError(error);

@@ -38,3 +38,9 @@ export function png(width, height, pixel) {
     image.data.set(pixel(index % width, Math.floor(index / width)), index * 4);
   return pngjs.PNG.sync.write(image);
 }
+
+/** For tests that run in both versions. Each is three lines, and has the output `color`. */
+export const HEADS = [
+  ['GLSL ES 3.00', ES3],
+  ['GLSL ES 1.00', '\nprecision highp float; precision highp int;\n#define color gl_FragColor'],
+];

@@ -37,7 +37,7 @@ bool st32_ignore(in highp float st33_value[2]) {
   return true;
 }
 void st34_bump(inout highp float st35_x) {
-  if (st1_held = st35_x++ > 1.0, !st2_discarded && st3_budget >= 0 && st4_iteration == st5_iterations[0] && (st6_reached = true, true), st1_held) {
+  if (st1_held = st35_x++ > 1.0, bvec2(!st2_discarded, st3_budget >= 0) == bvec2(true) && st4_iteration == st5_iterations[0] && (st6_reached = true, true), st1_held) {
     st2_discarded = !(bvec2(!st2_discarded, !(st3_budget >= 0)) == bvec2(true));
     st3_budget = st3_budget > 1000 ? 1000 : st3_budget;
   }
@@ -50,7 +50,7 @@ void st36_main() {
     if ((st3_budget -= 1) < 0) {
       break;
     }
-    st34_bump(st37_a[(st7_held = st38_i++, !st2_discarded && st3_budget >= 0 && st4_iteration == st5_iterations[0] && (st32_ignore(st8_a = st37_a), true), st7_held)]);
+    st34_bump(st37_a[(st7_held = st38_i++, bvec2(!st2_discarded, st3_budget >= 0) == bvec2(true) && st4_iteration == st5_iterations[0] && (st32_ignore(st8_a = st37_a), true), st7_held)]);
   }
   st0_color.xy = vec2(st37_a[0], st37_a[1]);
 }

@@ -1,0 +1,64 @@
+import { placeText } from '../debugger/errors.js';
+import { describeLoop, loopHistogram, loopsOf, type LoopBar } from '../debugger/views/loops.js';
+import { EXITS } from '../glsl-instrument/loop-census.js';
+import { withTarget, type TargetOptions } from './target-options.js';
+import { printResult, PROGRESS, tell } from './terminal.js';
+
+const MOST_ROWS = 32;
+const BAR_WIDTH = 40;
+
+const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
+const entriesOf = ({ exits }: LoopBar): number => sum(Object.values(exits));
+
+export async function loopsCommand(program: string, options: TargetOptions): Promise<number> {
+  const loops = await withTarget(program, options, async (target) => {
+    const stage = await target.replayer();
+    const results = [];
+    for (const loop of loopsOf(stage.marked))
+      results.push({ ...describeLoop(loop), bars: (await loopHistogram(stage, loop, PROGRESS)).bars });
+    return results;
+  });
+  for (const { path, line } of loops.filter(({ bars }) => bars.some(({ exits }) => exits.limit > 0))) {
+    tell(
+      `${placeText({ path, line })}: some entries had not ended when they were cut off, and are counted as far as they came.`,
+    );
+  }
+  const forPrograms = loops.map(({ path, line, bars }) => ({
+    file: path,
+    line,
+    histogram: Object.fromEntries(bars.map((bar) => [bar.iterations, entriesOf(bar)])),
+  }));
+  const forPeople = loops.flatMap(({ path, line, text, bars }) => [
+    `${placeText({ path, line })}: ${text}`,
+    ...chart(bars).map((row) => `  ${row}`),
+    '',
+  ]);
+  printResult(options, forPrograms, loops.length > 0 ? forPeople.slice(0, -1) : ['The shader has no loops.']);
+  return 0;
+}
+
+function chart(bars: readonly LoopBar[]): string[] {
+  if (bars.length === 0) return ['never entered'];
+  const entries = sum(bars.map(entriesOf));
+  const mean = sum(bars.map((bar) => bar.iterations * entriesOf(bar))) / entries;
+  const exits = EXITS.map((exit) => [exit, sum(bars.map((bar) => bar.exits[exit]))] as const).filter(
+    ([, count]) => count > 0,
+  );
+  const [first, last] = [bars[0].iterations, bars.at(-1)!.iterations];
+  const width = Math.ceil((last - first + 1) / MOST_ROWS);
+  const rows = Array.from({ length: Math.floor((last - first) / width) + 1 }, (_, row) => {
+    const [low, high] = [first + row * width, Math.min(first + (row + 1) * width - 1, last)];
+    return {
+      label: low === high ? `${low}` : `${low}-${high}`,
+      count: sum(bars.filter(({ iterations }) => iterations >= low && iterations <= high).map(entriesOf)),
+    };
+  });
+  const tallest = Math.max(...rows.map(({ count }) => count));
+  return [
+    `${entries} entries, ${Number(mean.toFixed(2))} iterations on average; left by ${exits.map(([exit, count]) => `${exit} ${count}`).join(', ')}`,
+    'iterations  entries',
+    ...rows.map(({ label, count }) =>
+      `${label.padStart(10)}  ${String(count).padStart(7)} ${'█'.repeat(Math.ceil((count / tallest) * BAR_WIDTH))}`.trimEnd(),
+    ),
+  ];
+}

@@ -1,0 +1,67 @@
+import * as vscode from 'vscode';
+import { PANEL_REQUEST } from '../dap/editor-protocol.js';
+import type { FromEditor, ToEditor } from '../panel/protocol.js';
+import { Heat } from './heat.js';
+import { openRelay } from './relay.js';
+
+/** The panel of each debug session. */
+export class Panels {
+  private readonly open = new Map<string, vscode.WebviewPanel>();
+
+  constructor(private readonly extension: vscode.Uri) {}
+
+  show(session: vscode.DebugSession, message?: FromEditor): void {
+    const existing = this.open.get(session.id);
+    existing?.reveal(undefined, true);
+    const panel = existing ?? this.create(session);
+    // VS Code holds a message back until the webview has loaded.
+    if (message) void panel.webview.postMessage(message);
+  }
+
+  private create(session: vscode.DebugSession): vscode.WebviewPanel {
+    const heat = new Heat();
+    const panel = openRelay(this.extension, {
+      viewType: 'shadertap.panel',
+      title: 'Shadertap',
+      script: 'panel.js',
+      style: 'panel.css',
+      body: '<div id="panel"></div>',
+      address: () => session.customRequest(PANEL_REQUEST).then(({ url }: { url: string }) => url),
+      onMessage: (message: ToEditor) => void obey(message, session, heat),
+    });
+    this.open.set(session.id, panel);
+    panel.onDidDispose(() => {
+      this.open.delete(session.id);
+      heat.dispose();
+    });
+    return panel;
+  }
+}
+
+async function obey(message: ToEditor, session: vscode.DebugSession, heat: Heat): Promise<void> {
+  switch (message.kind) {
+    case 'heat':
+      return heat.show(message.lines);
+    case 'reveal': {
+      const selection = new vscode.Range(message.line - 1, 0, message.line - 1, 0);
+      await vscode.window.showTextDocument(vscode.Uri.file(message.path), {
+        viewColumn: vscode.ViewColumn.One,
+        selection,
+        preserveFocus: true,
+      });
+      return;
+    }
+    case 'save': {
+      const defaultUri = vscode.Uri.joinPath(
+        vscode.Uri.file(session.configuration.program as string),
+        '..',
+        message.name,
+      );
+      const uri = await vscode.window.showSaveDialog({ defaultUri });
+      if (!uri) return;
+      await vscode.workspace.fs
+        .writeFile(uri, message.bytes)
+        .then(undefined, (error: Error) => vscode.window.showErrorMessage(error.message));
+    }
+  }
+}

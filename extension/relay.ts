@@ -1,0 +1,60 @@
+import { randomBytes } from 'node:crypto';
+import * as vscode from 'vscode';
+import { WebSocket } from 'ws';
+
+export interface RelayOptions {
+  readonly viewType: string;
+  readonly title: string;
+  /** Files in dist/. */
+  readonly script: string;
+  readonly style?: string;
+  readonly body: string;
+  /** The adapter's address, asked for each time that the webview's script starts. */
+  address(): PromiseLike<string>;
+  /** Takes what the webview posts that is not for the adapter. */
+  onMessage?(message: never): void;
+}
+
+/**
+ * Opens a webview, and carries its binary messages to and from the adapter. The webview itself needs no network,
+ * so its policy can forbid all, and it works over a remote connection.
+ */
+export function openRelay(extension: vscode.Uri, options: RelayOptions): vscode.WebviewPanel {
+  const dist = vscode.Uri.joinPath(extension, 'dist');
+  const panel = vscode.window.createWebviewPanel(
+    options.viewType,
+    options.title,
+    { viewColumn: vscode.ViewColumn.Two, preserveFocus: true },
+    { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [dist] },
+  );
+  const { webview } = panel;
+  let socket: WebSocket | undefined;
+  let isOpen = true;
+  const connect = (url: string): void => {
+    const own = (socket = new WebSocket(url.replace(/^http/, 'ws'), { maxPayload: 0 }));
+    own.on('message', (data: Buffer) => void (isOpen && webview.postMessage(new Uint8Array(data).buffer)));
+    own.on('error', () => undefined).on('close', () => isOpen && socket === own && panel.dispose());
+  };
+  panel.onDidDispose(() => {
+    isOpen = false;
+    socket?.terminate();
+  });
+  webview.onDidReceiveMessage((message: unknown) => {
+    if (message instanceof ArrayBuffer) return socket?.send(message);
+    if (message !== 'ready') return options.onMessage?.(message as never);
+    // A webview that is moved to another window starts afresh.
+    const old = socket;
+    socket = undefined;
+    old?.terminate();
+    options.address().then(connect, () => panel.dispose());
+  });
+
+  const nonce = randomBytes(16).toString('hex');
+  const uri = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
+  const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${webview.cspSource}; font-src ${webview.cspSource}`;
+  webview.html = `<!doctype html><html lang="en">
+    <meta http-equiv="Content-Security-Policy" content="${policy}">
+    ${options.style ? `<link rel="stylesheet" href="${uri(options.style)}">` : ''}
+    <body>${options.body}<script nonce="${nonce}" src="${uri(options.script)}"></script>`;
+  return panel;
+}

@@ -1,0 +1,94 @@
+/** What the panel and the adapter say to each other, in the agent protocol's binary encoding. */
+import type { Invocation } from '../debugger/draw.js';
+import type { Cost } from '../debugger/views/cost.js';
+import type { IterationPlot } from '../debugger/views/iterations.js';
+import type { LoopHistogram } from '../debugger/views/loops.js';
+import type { NanOrigins } from '../debugger/views/nan-origins.js';
+import type { Sheet } from '../debugger/views/sheet.js';
+import type { VertexSheets } from '../debugger/views/vertices.js';
+import type { Stage } from '../glsl/dialect.js';
+import type { Tests } from '../host-agent/protocol.js';
+
+export interface PanelState {
+  /** Changes when the picture may have. */
+  readonly pictureKey: string;
+  /** Changes when anything about the stage as a whole may have, such as its loops' histograms. */
+  readonly stageKey: string;
+  /** Changes when the stop is at another position. Another invocation at the same one keeps it. */
+  readonly positionKey: string;
+  readonly invocation: Invocation;
+  /** The stages that the user wrote. */
+  readonly stages: readonly Stage[];
+  readonly size: readonly [number, number];
+  readonly tileSide: number;
+  readonly hasOverlaps: boolean;
+  readonly primitiveVertices: readonly number[];
+  readonly place: { readonly file: string; readonly line: number; readonly text: string; readonly frame: string };
+  readonly isAtBranch: boolean;
+  readonly locals: readonly string[];
+  readonly watches: readonly string[];
+  readonly loops: readonly string[];
+  /** The innermost of `loops` that the stop is in, or -1. */
+  readonly currentLoop: number;
+  readonly uniforms: readonly { readonly name: string; readonly type: string; readonly text: string }[];
+  readonly time: number;
+  readonly frame: number;
+  readonly tests: Tests;
+  /** Why the files as they are now saved could not be run. */
+  readonly problem?: string;
+}
+
+export interface FragmentChoice {
+  readonly invocation: Invocation;
+  readonly label: string;
+}
+
+type Nothing = Record<string, never>;
+
+/** Each method's arguments and result. */
+export interface Methods {
+  picture: [Nothing, Sheet];
+  image: [{ expression: string }, Sheet];
+  /** The watches and locals in the tile that holds a pixel. */
+  hover: [{ x: number; y: number }, { sheet: Sheet; notes: readonly string[] }];
+  fragments: [Nothing, readonly FragmentChoice[]];
+  branch: [Nothing, Sheet];
+  loop: [{ loop: number }, LoopHistogram];
+  plot: [{ loop: number; expression: string }, IterationPlot];
+  cost: [Nothing, Cost];
+  nan: [Nothing, NanOrigins];
+  vertices: [Nothing, VertexSheets];
+
+  selectPixel: [{ x: number; y: number }, void];
+  select: [{ invocation: Invocation }, void];
+  follow: [{ side: boolean }, void];
+  /** In an entry of the invocation at `point` that has `total` iterations. */
+  goToIteration: [{ loop: number; point: readonly [number, number]; total: number; iteration: number }, void];
+  goToNan: [{ invocation: Invocation }, void];
+  setUniform: [{ name: string; text: string }, void];
+  setClock: [{ time: number; frame: number }, void];
+  setTests: [Tests, void];
+}
+
+export type Method = keyof Methods;
+
+export type ToAdapter =
+  | { [M in Method]: { readonly id: number; readonly method: M; readonly args: Methods[M][0] } }[Method]
+  | { readonly cancel: number };
+
+export type ToPanel =
+  | { readonly kind: 'state'; readonly state: PanelState }
+  | { readonly kind: 'progress'; readonly id: number; readonly fraction: number; readonly title: string }
+  | { readonly kind: 'result'; readonly id: number; readonly result: unknown }
+  | { readonly kind: 'error'; readonly id: number; readonly message: string };
+
+/** What the panel asks of the editor itself. All else that it posts is an ArrayBuffer for the adapter. */
+export type ToEditor =
+  | { readonly kind: 'save'; readonly name: string; readonly bytes: Uint8Array }
+  | { readonly kind: 'heat'; readonly lines: Cost['lines'] }
+  | { readonly kind: 'reveal'; readonly path: string; readonly line: number };
+
+export interface FromEditor {
+  readonly kind: 'showImage';
+  readonly expression: string;
+}

@@ -1,0 +1,7 @@
+import '@vscode/codicons/dist/codicon.css';
+import 'uplot/dist/uPlot.min.css';
+import './panel.css';
+import { render } from 'preact';
+import { App } from './app.js';
+
+render(<App />, document.getElementById('panel')!);
