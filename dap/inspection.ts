@@ -46,12 +46,14 @@ export class Inspection {
       const faulty =
         index === moment.frames.length - 1 && fault?.span.file.generated === false ? fault.span : undefined;
       const span = faulty ?? frame.call?.call.span ?? frame.site.origin.span;
+      const range = coordinates.range(span);
       const name = frameName(frame.site, iterations[index]);
       return {
         id: frameIds[index],
         name,
         source: coordinates.source(span.file.path),
-        ...coordinates.range(span),
+        // Editors select a frame's range, where the next key would replace it. Only a fault's is worth that.
+        ...(faulty ? range : { line: range.line, column: range.column }),
         canRestart: true,
       };
     });

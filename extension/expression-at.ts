@@ -8,15 +8,6 @@ export function expressionUnderCursor(
   document: vscode.TextDocument,
   position: vscode.Position,
 ): vscode.EvaluatableExpression | undefined {
-  const selection = vscode.window.activeTextEditor?.selection;
-  if (
-    selection &&
-    !selection.isEmpty &&
-    vscode.window.activeTextEditor?.document === document &&
-    selection.contains(position)
-  ) {
-    return new vscode.EvaluatableExpression(selection);
-  }
   const word = document.getWordRangeAtPosition(position, /\w+/);
   if (!word) return undefined;
   const text = document.lineAt(position).text.slice(0, word.end.character);

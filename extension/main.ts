@@ -7,6 +7,7 @@ import { registerHovers } from './hovers.js';
 import { Panels } from './panel.js';
 import { Problems, type Problem } from './problems.js';
 import { openWebviewHost } from './webview-host.js';
+import { keepCursor } from './keep-cursor.js';
 
 export function activate(context: vscode.ExtensionContext): void {
   const problems = new Problems();
@@ -20,7 +21,13 @@ export function activate(context: vscode.ExtensionContext): void {
     return new vscode.DebugAdapterExecutable(process.execPath, args, { cwd, env: { ELECTRON_RUN_AS_NODE: '1' } });
   };
   const tracker = (session: vscode.DebugSession): vscode.DebugAdapterTracker => ({
-    onDidSendMessage({ command, success, body }: Partial<DebugProtocol.ErrorResponse>): void {
+    onDidSendMessage({
+      command,
+      event,
+      success,
+      body,
+    }: Partial<DebugProtocol.ErrorResponse> & { event?: string }): void {
+      if (event === RELOADED_EVENT && !('message' in body!)) keepCursor();
       if (command !== 'launch') return;
       const { format, variables } = body?.error ?? {};
       void problems.mark({ message: format, path: variables?.path, line: Number(variables?.line) }, true);

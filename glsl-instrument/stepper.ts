@@ -37,6 +37,10 @@ export function buildStepper(marked: MarkedShader): Stepper {
     observes: tracks,
     undefined: (variable, site) => [
       reporter.forget(variable, isInTime(leadOf(site))),
+      // SwiftShader crashes on a mediump array of which only some elements are read, so all of them are.
+      ...(variable.type.kind === 'array' && variable.precision !== 'highp'
+        ? reporter.variable(variable, { isInTime: isInTime(leadOf(site)) })
+        : []),
       ...(flags.observes(variable) ? flags.undefined(variable) : []),
     ],
     written(write, site) {

@@ -12,6 +12,8 @@ export type Pixel = readonly [number, number];
 
 export interface Drawing {
   readonly image: HTMLCanvasElement;
+  /** The image's RGBA. */
+  readonly bytes: Uint8ClampedArray;
   readonly sheet: Sheet;
   readonly placement: Placement;
   readonly selected?: Pixel;
@@ -66,7 +68,7 @@ function drawCells(
   context: CanvasRenderingContext2D,
   width: number,
   height: number,
-  { image, sheet, placement: { left, top, scale } }: Drawing,
+  { image, bytes, sheet, placement: { left, top, scale } }: Drawing,
 ): void {
   const visible = (start: number, extent: number, total: number): number[] => {
     const first = Math.max(0, Math.floor(-start / scale));
@@ -82,8 +84,6 @@ function drawCells(
     font: `${size}px ${themeColor('editor-font-family')}`,
     textAlign: 'center',
     textBaseline: 'middle',
-    lineJoin: 'round',
-    fillStyle: '#ffffff',
   });
   for (const row of visible(top, height, image.height)) {
     for (const column of visible(left, width, image.width)) {
@@ -91,7 +91,8 @@ function drawCells(
       Object.assign(context, { lineWidth: 1, strokeStyle: 'rgba(0, 0, 0, 0.25)' }).strokeRect(x, y, scale, scale);
       const index = (image.height - 1 - row) * image.width + column;
       if (scale < NUMBER_SCALE || sheet.status[index] !== STATUS.reached) continue;
-      Object.assign(context, { lineWidth: 3, strokeStyle: 'rgba(0, 0, 0, 0.75)' });
+      const [red, green, blue] = bytes.subarray((row * image.width + column) * 4);
+      context.fillStyle = 0.3 * red + 0.59 * green + 0.11 * blue > 140 ? '#000000' : '#ffffff';
       channels.forEach((_, channel) => {
         const line = [
           scalarText(series, channel, index),
@@ -99,7 +100,6 @@ function drawCells(
           y + scale / 2 + (channel - (channels.length - 1) / 2) * size * 1.25,
           scale - 4,
         ] as const;
-        context.strokeText(...line);
         context.fillText(...line);
       });
     }

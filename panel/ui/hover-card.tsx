@@ -1,4 +1,4 @@
-import type { CSSProperties, JSX } from 'preact';
+import type { JSX } from 'preact';
 import { useEffect, useReducer } from 'preact/hooks';
 import { indexIn, STATUS, STATUS_TEXTS, valueText, type Series, type Sheet } from '../../debugger/views/sheet.js';
 import { usePanel } from './context.js';
@@ -7,7 +7,6 @@ interface Props {
   readonly pixel: readonly [number, number];
   /** What the image under the pointer shows. */
   readonly sheet: Sheet;
-  readonly style: CSSProperties;
 }
 
 function Row({ series, index }: { series: Series; index: number }): JSX.Element {
@@ -19,7 +18,7 @@ function Row({ series, index }: { series: Series; index: number }): JSX.Element 
   );
 }
 
-export function HoverCard({ pixel: [x, y], sheet, style }: Props): JSX.Element {
+export function HoverCard({ pixel: [x, y], sheet }: Props): JSX.Element {
   const { state, hoverData } = usePanel();
   const [, refresh] = useReducer<number, void>((version) => version + 1, 0);
   useEffect(() => hoverData.subscribe(refresh), [hoverData]);
@@ -64,7 +63,7 @@ export function HoverCard({ pixel: [x, y], sheet, style }: Props): JSX.Element {
   }
 
   return (
-    <table class="hover-card" style={style} role="tooltip" aria-live="polite">
+    <table class="hover-card" role="tooltip" aria-live="polite">
       <caption>
         Pixel ({x}, {y})
       </caption>

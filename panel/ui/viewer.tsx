@@ -1,4 +1,4 @@
-import type { CSSProperties, JSX } from 'preact';
+import type { JSX } from 'preact';
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Sheet } from '../../debugger/views/sheet.js';
 import { usePanel } from './context.js';
@@ -49,7 +49,8 @@ export function Viewer({ sheet, bytes }: { sheet?: Sheet; bytes?: Uint8ClampedAr
       height: height * devicePixelRatio,
     }).getContext('2d')!;
     context.scale(devicePixelRatio, devicePixelRatio);
-    if (image && sheet) drawFrame(context, width, height, { image, sheet, placement, selected, cursor });
+    if (image && sheet && bytes)
+      drawFrame(context, width, height, { image, bytes, sheet, placement, selected, cursor });
   }, [image, left, top, scale, width, height, String(selected), String(cursor), theme]);
 
   function pixelAt({ offsetX, offsetY }: MouseEvent): Pixel | undefined {
@@ -107,11 +108,6 @@ export function Viewer({ sheet, bytes }: { sheet?: Sheet; bytes?: Uint8ClampedAr
     if (pixel) act('selectPixel', { x: pixel[0], y: pixel[1] });
   }
 
-  const cardStyle = ([x, y]: Pixel): CSSProperties => ({
-    ...(x > width / 2 ? { left: 0 } : { right: 0 }),
-    ...(y > height / 2 ? { top: 0 } : { top: `${y + Math.min(scale, 40) / 2 + 12}px` }),
-  });
-
   return (
     <div class="viewer" ref={box} style={{ aspectRatio: `${frameWidth} / ${frameHeight}` }}>
       <canvas
@@ -133,7 +129,7 @@ export function Viewer({ sheet, bytes }: { sheet?: Sheet; bytes?: Uint8ClampedAr
         <IconButton icon="zoom-out" label="Zoom out (-)" onClick={() => zoomOnFocus(0.5)} />
         <IconButton icon="screen-full" label="Fit (0)" onClick={() => setPlacement(undefined)} />
       </div>
-      {cursor && sheet && <HoverCard pixel={cursor} sheet={sheet} style={cardStyle(centreOf(cursor))} />}
+      {cursor && sheet && <HoverCard pixel={cursor} sheet={sheet} />}
     </div>
   );
 }

@@ -113,7 +113,7 @@ describeWith('anyBrowser', 'the adapter process', () => {
     const { breakpoints } = await adapter.ask('breakpointLocations', { source, line: 6 });
     expect(breakpoints.map(({ column }) => column)).toEqual([2, 18]);
     await adapter.ask('setBreakpoints', { source, breakpoints: [{ line: 6, column: 18 }] });
-    expect(await adapter.move('configurationDone')).toMatchObject({ source, line: 6, column: 18, endColumn: 23 });
+    expect(await adapter.move('configurationDone')).toMatchObject({ source, line: 6, column: 18 });
     const { targets } = await adapter.ask('gotoTargets', { source, line: 9 });
     expect(await adapter.move('goto', { targetId: targets[0].id })).toMatchObject({ reason: 'goto', line: 9 });
   });

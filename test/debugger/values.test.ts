@@ -114,6 +114,13 @@ describeWith('anyBrowser', 'values', () => {
     await at.expectValues({ a: await at.value('copy'), 'a[0] + a[1]': '7.0', x: '83.0' });
   });
 
+  test('a mediump array that the shader writes in part and never reads can be shown', async () => {
+    const at = await stopHere(
+      'precision mediump float;\nvoid main() {\n  float a[3]; a[0] = 1.0;\n  gl_FragColor = vec4(2.0); // here\n}',
+    );
+    await at.expectValues({ a: 'float[3](1.0, uninitialized, uninitialized)', 'a[0] * 2.0': '2.0' });
+  });
+
   test('writes are seen wherever they stand in an expression', async () => {
     const at = await stopHere(`${ES3}
       struct Pair { float v[2]; };

@@ -149,6 +149,43 @@ class Editor {
     throw new Error('F9 set no breakpoint');
   }
 
+  /** The panel's document. */
+  get panel() {
+    return this.page.frameLocator('iframe.webview.ready').frameLocator('iframe#active-frame');
+  }
+
+  /** The panel's visible tab. */
+  get view() {
+    return this.panel.locator('section:not([hidden])');
+  }
+
+  async openTab(name) {
+    await this.panel.getByRole('tab', { name }).click();
+  }
+
+  async fill(label, text) {
+    await this.panel.getByLabel(label, { exact: true }).fill(text);
+    await this.page.keyboard.press('Enter');
+  }
+
+  /** Waits until the panel has no work in hand. */
+  async settle() {
+    await this.page.waitForTimeout(400);
+    await this.panel.locator('header[aria-busy="false"]').waitFor();
+    await this.panel.locator('[role="status"]').first().waitFor({ state: 'detached' });
+  }
+
+  /** Where a pixel of a frame that is shown whole stands on the page. */
+  async positionOfPixel([x, y], [width, height]) {
+    const box = await this.view.locator('.viewer canvas').boundingBox();
+    const room = [box.width - 44, box.height - 26];
+    const scale = Math.min(room[0] / width, room[1] / height);
+    return [
+      box.x + 40 + room[0] / 2 + (x + 0.5 - width / 2) * scale,
+      box.y + 4 + room[1] / 2 - (y + 0.5 - height / 2) * scale,
+    ];
+  }
+
   async addWatch(expression) {
     await this.page.locator('.pane-header', { hasText: 'Watch' }).hover();
     await this.page.locator('[aria-label="Add Expression"]').click();

@@ -1,0 +1,146 @@
+// Makes the pictures in docs/images from the samples, in a real VS Code: npm run screenshots [NAME…]
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { openEditor } from '../test/support/editor.js';
+
+const SIZE = [640, 400];
+const scratch = mkdtempSync(join(tmpdir(), 'st-shots-'));
+const folder = join(scratch, 'samples');
+cpSync('samples', folder, { recursive: true });
+const configurations = [{ type: 'shadertap', request: 'launch', name: 'Debug shader', program: '${file}', size: SIZE }];
+mkdirSync('docs/images', { recursive: true });
+
+const lineOf = (file, snippet) =>
+  readFileSync(join(folder, file), 'utf8')
+    .split('\n')
+    .findLastIndex((line) => line.includes(snippet)) + 1;
+
+async function inEditor(file, snippet, fields, shoot) {
+  writeFileSync(
+    join(folder, '.vscode/launch.json'),
+    JSON.stringify({ configurations: [{ ...configurations[0], ...fields }] }),
+  );
+  const settings = {
+    'debug.internalConsoleOptions': 'neverOpen',
+    'editor.fontSize': 13,
+    'breadcrumbs.enabled': false,
+    'editor.stickyScroll.enabled': false,
+  };
+  const editor = await openEditor(folder, { viewport: { width: 1560, height: 900 }, settings });
+  const { page } = editor;
+  const save = async (name, isPanelOnly = true) => {
+    await editor.settle();
+    await page.waitForTimeout(600);
+    const clip = isPanelOnly ? await page.locator('iframe.webview.ready').boundingBox() : undefined;
+    await page.screenshot({ path: `docs/images/${name}.png`, clip });
+  };
+  try {
+    await editor.openFile(file);
+    await editor.setBreakpoint(lineOf(file, snippet));
+    await page.keyboard.press('F5');
+    await editor.panel.locator('header').waitFor();
+    await editor.settle();
+    await shoot(editor, page, save);
+  } catch (error) {
+    await page.screenshot({ path: join(tmpdir(), 'shadertap-screenshot-failure.png') });
+    throw error;
+  } finally {
+    await editor.close();
+  }
+}
+
+async function hoverPixel(editor, pixel) {
+  await editor.page.mouse.move(...(await editor.positionOfPixel(pixel, SIZE)), { steps: 2 });
+  await editor.panel.locator('.hover-card .section', { hasNotText: 'reading' }).waitFor();
+}
+
+async function continueTimes(editor, times) {
+  for (let time = 0; time < times; time++) {
+    await editor.page.locator('[aria-label^="Continue"]').click();
+    await editor.settle();
+  }
+}
+
+const SCENES = {
+  marcher: () =>
+    inEditor('ray-marcher.glsl', 'travelled += gap;', { pixel: [385, 205] }, async (editor, page, save) => {
+      await editor.addWatch('gap / travelled');
+      await continueTimes(editor, 2);
+      await hoverPixel(editor, [190, 100]);
+      await save('debugging', false);
+
+      await page.mouse.move(900, 10);
+      await editor.fill('Expression to show', 'gap');
+      await editor.panel.getByLabel('Colours').selectOption({ label: 'turbo' });
+      await editor.fill('Highest value', '1');
+      await save('image');
+      await editor.view.locator('.viewer canvas').focus();
+      for (let times = 0; times < 7; times++) await page.keyboard.press('+');
+      await save('zoom');
+      await page.keyboard.press('0');
+
+      await editor.openTab('Cost');
+      await save('cost', false);
+      await editor.openTab('Branch');
+      await continueTimes(editor, 2);
+      await page.locator('[aria-label^="Step Back"]').click();
+      await editor.settle();
+      await save('branch');
+
+      const word = await page
+        .locator('.view-line', { hasText: /float\sgap\s=\sscene/ })
+        .locator('> span')
+        .boundingBox();
+      await page.mouse.move(word.x + 88, word.y + 8, { steps: 3 });
+      await page.locator('.monaco-hover img').waitFor();
+      await page.waitForTimeout(500);
+      await page.screenshot({
+        path: 'docs/images/hover.png',
+        clip: { x: word.x - 70, y: Math.max(word.y - 220, 0), width: 560, height: 340 },
+      });
+    }),
+
+  volume: () =>
+    inEditor('volume.frag', 'light += ', {}, async (editor, page, save) => {
+      await save('picture');
+      await editor.openTab('Loops');
+      await editor.settle();
+      await editor.view.getByRole('button', { name: 'Keep to compare' }).click();
+      const path = join(folder, 'volume.frag');
+      writeFileSync(path, readFileSync(path, 'utf8').replace('OPAQUE 0.98', 'OPAQUE 0.85'));
+      await page.waitForTimeout(2000);
+      await editor.settle();
+      await editor.fill('Expression to plot', 'light');
+      await save('loops');
+    }),
+
+  nan: () =>
+    inEditor('nan.frag', 'vec3 shade =', {}, async (editor, page, save) => {
+      await editor.openTab('NaN');
+      await editor.settle();
+      await editor.view.locator('button.origin').first().click();
+      await save('nan', false);
+    }),
+
+  mesh: () =>
+    inEditor('lit-mesh.vert', 'gl_Position =', { mesh: 'sphere', invocation: 640 }, async (editor, page, save) => {
+      await save('vertex-table');
+      await editor.panel.getByLabel('View', { exact: true }).selectOption({ label: 'Scatter plot' });
+      await save('vertex-scatter');
+      await editor.panel.getByLabel('View', { exact: true }).selectOption({ label: '3D' });
+      await save('vertex-space');
+      await editor.openTab('Image');
+      await editor.settle();
+      await page.mouse.click(...(await editor.positionOfPixel([340, 230], SIZE)));
+      await editor.settle();
+      await editor.panel.getByText('Time, uniforms and tests').click();
+      await save('fragments');
+    }),
+};
+
+try {
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SCENES)) await SCENES[name]();
+} finally {
+  rmSync(scratch, { recursive: true });
+}
