@@ -8,8 +8,8 @@ process.on('exit', () => rmSync(folder, { recursive: true }));
 let written = 0;
 
 /** Saves a shader, and finds the line that it marks with "// stop". */
-export function saved(text) {
-  const program = join(folder, `${written++}.frag`);
+export function saved(text, extension = 'frag') {
+  const program = join(folder, `${written++}.${extension}`);
   writeFileSync(program, text);
   const lines = text.split('\n');
   return { program, lines: lines.length, line: lines.findIndex((line) => line.includes('// stop')) + 1 };

@@ -101,3 +101,29 @@ export function oneFunction(lines) {
     `  vec2 v${index + 1} = fract(v${index}.yx * ${fixed(1 + index / 100)} + vec2(dot(v${index}, v${index >> 1}), ${fixed(index / 9)}));`;
   return `${HEAD}\nvoid main() {\n  vec2 v0 = gl_FragCoord.xy / 512.0;\n${each(lines - 9, line)}\n  color = v${lines - 9}.xyxy; // stop\n}`;
 }
+
+/** Little to compute for each pixel, so that what a view adds shows. */
+export function fractal() {
+  return `${HEAD}
+void main() {
+  vec2 c = (gl_FragCoord.xy / u_resolution - 0.6) * 1.8;
+  vec2 z = vec2(0.0);
+  for (int i = 0; i < 16 && dot(z, z) < 4.0; i++) {
+    z = vec2(z.x * z.x - z.y * z.y, 2.0 * z.x * z.y) + c; // stop
+  }
+  color = vec4(z, 0.0, 1.0);
+}`;
+}
+
+/** The count of iterations rises from the left of a frame 1920 wide to its right. */
+export function countedLoop(iterations, webGlVersion) {
+  return `${webGlVersion === 2 ? HEAD : 'precision highp float;\n#define color gl_FragColor'}
+void main() {
+  float sum = 0.0;
+  for (int i = 0; i < ${iterations}; i++) {
+    sum += 0.001; // stop
+    if (float(i) > gl_FragCoord.x / 1920.0 * ${iterations}.0) break;
+  }
+  color = vec4(sum);
+}`;
+}

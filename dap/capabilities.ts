@@ -1,4 +1,5 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { FaultKind } from '../glsl-instrument/faults/fault-finder.js';
 
 export const EXCEPTION_FILTERS = [
   { filter: 'nan', label: 'NaN', description: 'An operation makes a NaN from operands that have none.' },
@@ -14,6 +15,15 @@ export const EXCEPTION_FILTERS = [
     description: 'A variable is read before it has been written.',
   },
 ] as const;
+
+export const EXCEPTION_NAMES: Record<FaultKind | 'loopLimit', string> = {
+  nan: 'NaN',
+  infinity: 'Infinity',
+  'non-finite': 'NaN or infinity',
+  undefined: 'Undefined result',
+  uninitialized: 'Uninitialized read',
+  loopLimit: 'Loop limit',
+};
 
 export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsConfigurationDoneRequest: true,

@@ -33,6 +33,8 @@ export class Conductor {
   private quietTimer: NodeJS.Timeout | undefined;
   private stopWatching: (() => void) | undefined;
   private watchedPaths = '';
+  /** As far as the editor knows. */
+  private isHeld = false;
   private isClosed = false;
 
   constructor(
@@ -54,6 +56,7 @@ export class Conductor {
 
   /** For a request that has already been answered. The editor thinks that we are running until it hears of a stop. */
   proceed(move: Move): void {
+    this.isHeld = false;
     this.perform(async (session) => {
       await new Promise(setImmediate);
       return move(session);
@@ -99,6 +102,9 @@ export class Conductor {
   private report(stop: Stop): void {
     const { session, audience } = this;
     const { reason, description, breakpoints } = stop;
+    // A stop that the panel or a save brings follows no request, and an editor would keep the old stop's reason.
+    if (this.isHeld) audience.send('continued', { threadId: THREAD_ID, allThreadsContinued: true });
+    this.isHeld = true;
     this.reported = stop;
     this.threadName = `${basename(session.stage.marked.shader.source.files[0].path)}, ${describeInvocation(session.run.invocation)}`;
     this.watches.clear();

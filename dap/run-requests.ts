@@ -12,6 +12,7 @@ import type { Coordinates } from './coordinates.js';
 import { LAST_WRITE_REQUEST, PANEL_REQUEST, THUMBNAIL_REQUEST, type Thumbnail } from './editor-protocol.js';
 import { Handles } from './handles.js';
 import type { Inspection } from './inspection.js';
+import { EXCEPTION_NAMES } from './capabilities.js';
 
 /** Each takes a request's arguments, and gives its response's body. */
 export type Handlers = Readonly<Record<string, (args: never) => object | void | Promise<object | void>>>;
@@ -70,7 +71,7 @@ export function runRequests(
     },
     async exceptionInfo(): Promise<Dap.ExceptionInfoResponse['body']> {
       const { fault, description } = (await session()).stop;
-      return { exceptionId: fault?.kind ?? 'loopLimit', breakMode: 'always', description };
+      return { exceptionId: EXCEPTION_NAMES[fault?.kind ?? 'loopLimit'], breakMode: 'always', description };
     },
     async setVariable(args: Dap.SetVariableArguments): Promise<Dap.SetVariableResponse['body']> {
       const target = await inspection.valueNamed(args);

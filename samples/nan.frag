@@ -1,7 +1,7 @@
 #version 300 es
 // A glass ball with two classic faults. Things to try:
-// - Open the panel's NaN tab. It names the sub-expressions, and one click stops at each.
-// - Tick "Undefined results" under Breakpoints, and press F5.
+// - Open the panel's NaN tab. It names the sub-expression, and one click stops there.
+// - Tick "Undefined results" under Breakpoints, and press F5. This finds the second fault, which many drivers hide.
 precision highp float;
 
 uniform vec2 u_resolution;
@@ -19,8 +19,8 @@ void main() {
   if (length(p) < 0.85) {
     float height = sqrt(0.64 - dot(p, p));
     vec3 normal = normalize(vec3(p, height));
-    // The highlight's far side faces away from the lamp.
-    float glint = exp(30.0 * log(dot(normal, vec3(-0.48, 0.6, 0.64))));
+    // The ball's far side faces away from the lamp, and GLSL has no power of a negative number.
+    float glint = pow(dot(normal, vec3(-0.48, 0.6, 0.64)), 30.0);
     shade = mix(backdrop(p - 0.6 * normal.xy) + glint, shade, smoothstep(0.78, 0.85, length(p)));
   }
   color = vec4(shade, 1.0);

@@ -50,11 +50,6 @@ async function inEditor(file, snippet, fields, shoot) {
   }
 }
 
-async function hoverPixel(editor, pixel) {
-  await editor.page.mouse.move(...(await editor.positionOfPixel(pixel, SIZE)), { steps: 2 });
-  await editor.panel.locator('.hover-card .section', { hasNotText: 'reading' }).waitFor();
-}
-
 async function continueTimes(editor, times) {
   for (let time = 0; time < times; time++) {
     await editor.page.locator('[aria-label^="Continue"]').click();
@@ -67,7 +62,7 @@ const SCENES = {
     inEditor('ray-marcher.glsl', 'travelled += gap;', { pixel: [385, 205] }, async (editor, page, save) => {
       await editor.addWatch('gap / travelled');
       await continueTimes(editor, 2);
-      await hoverPixel(editor, [190, 100]);
+      await editor.hoverPixel([190, 100], SIZE);
       await save('debugging', false);
 
       await page.mouse.move(900, 10);
@@ -134,8 +129,9 @@ const SCENES = {
       await editor.settle();
       await page.mouse.click(...(await editor.positionOfPixel([340, 230], SIZE)));
       await editor.settle();
-      await editor.panel.getByText('Time, uniforms and tests').click();
       await save('fragments');
+      await editor.panel.getByText('Time, uniforms and tests').click();
+      await editor.panel.locator('details').screenshot({ path: 'docs/images/inputs.png' });
     }),
 };
 

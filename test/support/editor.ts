@@ -149,6 +149,14 @@ class Editor {
     throw new Error('F9 set no breakpoint');
   }
 
+  /** Puts text in place of a line, and saves. */
+  async replaceLine(line, text) {
+    await this.goToLine(line);
+    await this.page.keyboard.press('Shift+End');
+    await this.page.keyboard.insertText(text);
+    await this.page.keyboard.press('Control+S');
+  }
+
   /** The panel's document. */
   get panel() {
     return this.page.frameLocator('iframe.webview.ready').frameLocator('iframe#active-frame');
@@ -184,6 +192,14 @@ class Editor {
       box.x + 40 + room[0] / 2 + (x + 0.5 - width / 2) * scale,
       box.y + 4 + room[1] / 2 - (y + 0.5 - height / 2) * scale,
     ];
+  }
+
+  /** The rows of the card that tells of a pixel, once it has been read. */
+  async hoverPixel(pixel, size) {
+    await this.page.mouse.move(...(await this.positionOfPixel(pixel, size)), { steps: 2 });
+    await this.panel.locator('.hover-card caption', { hasText: `(${pixel.join(', ')})` }).waitFor();
+    await this.panel.locator('.hover-card .section', { hasNotText: 'reading' }).waitFor();
+    return (await this.panel.locator('.hover-card tr').allInnerTexts()).map((row) => row.replace('\t', ' = '));
   }
 
   async addWatch(expression) {

@@ -56,7 +56,10 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
 
     const semicolon = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
     await page.mouse.move(semicolon.x + semicolon.width - 12, semicolon.y + 8, { steps: 3 });
-    await eventually(() => page.locator('.debug-hover-widget .value').allTextContents()).toContain('256.5');
+    await eventually(() => page.locator('.monaco-hover:visible').allTextContents()).toContainEqual(
+      expect.stringContaining('256.5'),
+    );
+    await page.locator('.monaco-hover:visible img').waitFor();
 
     await page.keyboard.press('Escape');
     await editor.goToLine(8);
@@ -82,7 +85,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
     await stopInTheLoop({ hasBrowser: false });
     const { page } = editor;
     expect(running(/--remote-debugging-pipe/)).toEqual([]);
-    await page.locator('.tab', { hasText: 'Shadertap' }).click({ button: 'middle' });
+    await page.locator('.tab', { hasText: 'Shader host' }).click({ button: 'middle' });
     await page.locator('.notification-list-item-message', { hasText: 'ended unexpectedly' }).first().waitFor();
   });
 

@@ -61,7 +61,8 @@ export class PointCloud {
           transparent: !depthTest,
         }),
       );
-    this.scene.add(new AxesHelper(bounds.radius * 1.4), dots(points, 'charts-blue', total > 20_000 ? 1 : 4, true));
+    const axes = new AxesHelper(bounds.radius * 1.4).setColors('#e5484d', '#46a758', '#3e63dd');
+    this.scene.add(axes, dots(points, 'charts-blue', total > 20_000 ? 1 : 4, true));
     if (isFinite(this.placeOf(selected)))
       this.scene.add(dots(geometryOf(this.placeOf(selected).toArray()), 'charts-yellow', 11, false));
     if (vector) this.scene.add(this.lines(total, vector, bounds.radius));
