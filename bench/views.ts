@@ -1,9 +1,8 @@
 import { parseLaunchConfig } from '../debugger/launch-config.js';
-import { tilesOf } from '../debugger/select/tiles.js';
 import { Session } from '../debugger/session.js';
 import { Target } from '../debugger/target.js';
 import { loopHistogram, loopsOf } from '../debugger/views/loops.js';
-import { SCAN_TILE_SIDE } from '../debugger/views/scan.js';
+import { scanTiles } from '../debugger/views/scan.js';
 import { watchImage } from '../debugger/views/survey.js';
 import { medianOf, ms, report, saved, timed } from './measure.js';
 import { countedLoop, fractal, rayMarcher } from './shaders.js';
@@ -53,7 +52,7 @@ async function histogramReplays(iterations, version) {
   const { stage } = session;
   const replayed = host.counts.replay;
   await loopHistogram(stage, loopsOf(stage.marked)[0]);
-  const replays = (host.counts.replay - replayed) / tilesOf(stage, SCAN_TILE_SIDE).length;
+  const replays = (host.counts.replay - replayed) / scanTiles(stage).length;
   await host.close();
   return replays;
 }

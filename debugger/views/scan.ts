@@ -36,12 +36,24 @@ export async function* scan(
   job: Job,
   title: string,
 ): AsyncGenerator<TableTile> {
-  const tiles = tilesOf(stage, SCAN_TILE_SIDE);
+  const tiles = scanTiles(stage);
+  // The host draws the next tile while this one crosses and is decoded.
+  let ahead: Promise<TableTile> | undefined;
   for (const [index, tile] of tiles.entries()) {
     job.signal?.throwIfAborted();
     job.progress?.(index / tiles.length, title);
-    yield await readTile(stage, request, tile);
+    const current = ahead ?? readTile(stage, request, tile);
+    ahead = tiles[index + 1] && readTile(stage, request, tiles[index + 1]);
+    // After a cancellation or an earlier failure, nothing waits for it.
+    ahead?.catch(() => undefined);
+    yield await current;
   }
+}
+
+/** Each tile costs a round trip, so a large frame has larger ones. */
+export function scanTiles(stage: StageReplayer): Tile[] {
+  const isLarge = stage.stage === 'fragment' && stage.draw.size[0] * stage.draw.size[1] > 16 * SCAN_TILE_SIDE ** 2;
+  return tilesOf(stage, SCAN_TILE_SIDE * (isLarge ? 2 : 1));
 }
 
 export async function readTile(stage: StageReplayer, request: TableRequest, tile: Tile): Promise<TableTile> {
@@ -50,21 +62,31 @@ export async function readTile(stage: StageReplayer, request: TableRequest, tile
     const loopLimit = frameBudget.limit;
     // A fragment that discards must leave its pixel to one behind it, if there can be one.
     const columns = await readColumns(stage, request, tile, loopLimit, draw.hasOverlaps);
-    const runaway = columns[0].findIndex((code) => code % MATCHED === OUTCOMES.runaway);
+    const { status, runaway } = readOutcomes(columns[0]);
     if (runaway >= 0 && frameBudget.canGrow) {
       const candidate = await invocationAt(stage, tile.point(runaway), [runawayOnly(stage)]);
       frameBudget.exceeded(loopLimit, candidate?.isRunaway ?? false);
-      if (frameBudget.limit > loopLimit) continue;
     }
-    const status = new Uint8Array(columns[0].length);
-    for (let index = 0; index < status.length; index++)
-      status[index] = columns[0][index] >= MATCHED ? STATUS.reached : STATUS_BY_OUTCOME[columns[0][index]];
+    // Another tile may have raised the limit meanwhile.
+    if (runaway >= 0 && frameBudget.limit > loopLimit) continue;
     if (draw.hasOverlaps && marked.sites.some(({ kind }) => kind === 'discarded') && status.includes(STATUS.absent)) {
       const [covered] = await readColumns(stage, { ...request, columns: 1 }, tile, loopLimit, false);
       covered.forEach((code, index) => code !== OUTCOMES.absent && (status[index] ||= STATUS.discarded));
     }
     return { tile, status, columns };
   }
+}
+
+/** `runaway` is the index of an invocation that did not end, or -1. This runs for every pixel, so it is a plain loop. */
+function readOutcomes(codes: Column): { status: Uint8Array; runaway: number } {
+  const status = new Uint8Array(codes.length);
+  let runaway = -1;
+  for (let index = 0; index < codes.length; index++) {
+    const code = codes[index] | 0;
+    status[index] = code >= MATCHED ? STATUS.reached : STATUS_BY_OUTCOME[code];
+    if (runaway < 0 && code % MATCHED === OUTCOMES.runaway) runaway = index;
+  }
+  return { status, runaway };
 }
 
 async function readColumns(
