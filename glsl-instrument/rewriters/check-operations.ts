@@ -7,7 +7,7 @@
 import { isRestricted, type Dialect } from '../../glsl/dialect.js';
 import type { Expression, Statement } from '../../glsl/tree.js';
 import { containsSampler } from '../../glsl/types.js';
-import { mapOperands, mapParts, operandsOf, rootVariable, subexpressions, writtenOperands } from '../../glsl/walk.js';
+import { mapOperands, mapParts, rootVariable, subexpressions, writtenOperands } from '../../glsl/walk.js';
 import * as b from '../build.js';
 import { asExpression } from './outline-statements.js';
 import { isConstant } from '../../glsl/checker/constants.js';
