@@ -54,11 +54,14 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
     await eventually(() => editor.stop()).toBe('main (iteration 1) 8');
     await eventually(() => editor.rows('variables')).toContain('sum = 0.0');
 
-    const semicolon = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
-    await page.mouse.move(semicolon.x + semicolon.width - 12, semicolon.y + 8, { steps: 3 });
-    await eventually(() => page.locator('.monaco-hover:visible').allTextContents()).toContainEqual(
-      expect.stringContaining('256.5'),
-    );
+    // VS Code drops a hover that begins while it is still drawing the stop, so the pointer comes again.
+    await eventually(async () => {
+      const line = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
+      await page.mouse.move(line.x + line.width + 100, line.y - 60);
+      await page.mouse.move(line.x + line.width - 12, line.y + 8, { steps: 3 });
+      const hover = page.locator('.monaco-hover:visible', { hasText: '=' });
+      return hover.textContent({ timeout: 5_000 }).catch(() => '');
+    }).toMatch(/cells\[i\]\.x\s=\s256\.5/);
     await page.locator('.monaco-hover:visible img').waitFor();
 
     await page.keyboard.press('Escape');
