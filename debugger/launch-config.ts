@@ -82,7 +82,7 @@ export const launchSchema = z.object({
     .record(z.string(), z.union([textureFile, texture]))
     .default({})
     .describe(
-      'Sampler names, each with a PNG or JPEG file, a shader file that renders it, six files for a cube, or {"file", "filter", "wrap", "flipY", "textures"}.',
+      'Sampler names, each with a PNG or JPEG file, a shader file that renders it, six files for a cube, or {"file", "filter", "wrap", "flipY", "textures"}. An entry of the inner "textures" has no "textures" of its own.',
     ),
   mesh: z
     .union([path, inlineMesh])

@@ -123,10 +123,8 @@ export class Session {
   }
 
   async goToLastWrite(value: Value): Promise<Stop> {
-    return this.arrive(
-      this.run,
-      plainStop('goto', await lastWrite(this.run, this.stop.moment, value), `${value.path} is written here`),
-    );
+    const { moment, description } = await lastWrite(this.run, this.stop.moment, value);
+    return this.arrive(this.run, plainStop('goto', moment, description));
   }
 
   /** Debugs another invocation, of either stage: at the same place if it gets there, else at the nearest. */

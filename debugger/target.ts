@@ -8,6 +8,7 @@ import type { LaunchConfig } from './launch-config.js';
 import { expectNoRunaway } from './runaway.js';
 import { ShaderFile } from './scene/shader-file.js';
 import { StageReplayer } from './stage-replayer.js';
+import { UniformMisfit } from './scene/uniform-values.js';
 
 /** The launch fields that can change during a run. */
 export type Inputs = Partial<Pick<LaunchConfig, 'uniforms' | 'time' | 'frame'>>;
@@ -19,6 +20,7 @@ export class Target {
     readonly draw: Draw,
     private readonly file: ShaderFile,
     private readonly warn: (text: string) => void,
+    private readonly launchUniforms = config.uniforms,
   ) {}
 
   static async open(
@@ -77,12 +79,20 @@ export class Target {
   }
 
   /** Reads the files again, and draws what they now say. */
-  async reloaded(job?: Job): Promise<Target> {
-    return this.redraw(new ShaderFile(this.config, this.warn), this.config, job);
+  async reloaded(job?: Job, config = this.config): Promise<Target> {
+    try {
+      return await this.redraw(new ShaderFile(config, this.warn), config, job);
+    } catch (error) {
+      if (!(error instanceof UniformMisfit) || config.uniforms[error.key] === this.launchUniforms[error.key])
+        throw error;
+      this.warn(`The value that was set for ${error.key} does not fit its new type, so it is forgotten.`);
+      const { [error.key]: _, ...others } = config.uniforms;
+      return this.reloaded(job, { ...config, uniforms: { ...this.launchUniforms, ...others } });
+    }
   }
 
   private async redraw(file: ShaderFile, config: LaunchConfig, job?: Job): Promise<Target> {
-    return new Target(config, await file.draw(this.draw.host, job, config), file, this.warn);
+    return new Target(config, await file.draw(this.draw.host, job, config), file, this.warn, this.launchUniforms);
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Shader } from '../glsl/shader.js';
-import type { Call, FunctionDefinition, FunctionSymbol, Loop, Origin, Variable } from '../glsl/tree.js';
+import type { Call, Expression, FunctionDefinition, FunctionSymbol, Loop, Origin, Variable } from '../glsl/tree.js';
 
 /** A place where an invocation can stop. Each time that it passes one is a step. */
 export interface Site {
@@ -37,6 +37,8 @@ export interface LoopSites {
   /** Runs once each time that the loop is entered. */
   readonly entry: Site;
   readonly test: Site;
+  /** An increment that is no step of its own. */
+  readonly silentIncrement?: Expression;
 }
 
 /** A shader with a marker at each site, from which both the stepper and probes are made. */

@@ -129,6 +129,7 @@ const SCENES = {
       await editor.settle();
       await page.mouse.click(...(await editor.positionOfPixel([340, 230], SIZE)));
       await editor.settle();
+      await page.mouse.move(900, 10);
       await save('fragments');
       await editor.panel.getByText('Time, uniforms and tests').click();
       await editor.panel.locator('details').screenshot({ path: 'docs/images/inputs.png' });

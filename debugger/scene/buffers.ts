@@ -13,6 +13,8 @@ import { Pass, type Workshop } from './pass.js';
 import { isShaderPath } from './stage-source.js';
 import { chooseTextures, texturesOf, type ChosenTextures, type ImageCache } from './textures.js';
 import type { ChosenUniforms } from './uniform-values.js';
+import { isDeepStrictEqual } from 'node:util';
+import { DebugError, displayPath } from '../errors.js';
 
 interface Buffer {
   readonly path: string;
@@ -70,12 +72,26 @@ export class Buffers {
         if (this.buffers.has(path)) continue;
         const file = workshop.files.open(path, 'textures', 'fragment');
         const own = await Pass.read(workshop, file, undefined, await loadMesh({ ...config, mesh: 'quad' }));
-        const buffer = { path, pass: own, textures: texture?.textures ?? config.textures, reads: [] as string[] };
+        const buffer = { path, pass: own, textures: this.texturesReadBy(path), reads: [] as string[] };
         this.buffers.set(path, buffer);
         buffer.reads.push(...(await this.discover(own, buffer.textures, true)));
       }
     }
     return reads;
+  }
+
+  /** A file is one buffer, however many samplers show it. */
+  private texturesReadBy(path: string): TextureMap {
+    const { textures, resolvePath } = this.config;
+    const [own = textures, ...others] = Object.values(textures).flatMap((texture): TextureMap[] =>
+      typeof texture === 'object' && 'textures' in texture && [texture.file].flat().map(resolvePath).includes(path)
+        ? [texture.textures ?? textures]
+        : [],
+    );
+    if (others.every((other) => isDeepStrictEqual(other, own))) return own;
+    throw new DebugError(
+      `"textures" gives the buffer ${displayPath(path)} two different sets of "textures". Give them once, or copy the file.`,
+    );
   }
 
   private dependenciesOf(path: string): Set<string> {

@@ -14,6 +14,15 @@ export interface ChosenUniforms {
   readonly zeroed: readonly string[];
 }
 
+export class UniformMisfit extends DebugError {
+  constructor(
+    readonly key: string,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
 const INTEGER_RANGES = { int: [-(2 ** 31), 2 ** 31 - 1], uint: [0, 2 ** 32 - 1] };
 
 export function chooseUniforms(
@@ -62,7 +71,8 @@ function checked(
   const declared = isArray ? `${type.name}[${length}]` : type.name;
   if (numbers.length === 0 || numbers.length % size !== 0 || numbers.length > room) {
     const needed = room === size ? `${size}` : `${size} for each element, and at most ${room}`;
-    throw new DebugError(
+    throw new UniformMisfit(
+      key,
       `"uniforms" gives "${key}" ${numbers.length} values, but it is ${declared}, which takes ${needed}.`,
     );
   }
@@ -71,7 +81,8 @@ function checked(
   const [least, most] = INTEGER_RANGES[type.scalar];
   const misfit = numbers.find((value) => !Number.isInteger(value) || value < least || value > most);
   if (misfit === undefined) return numbers;
-  throw new DebugError(
+  throw new UniformMisfit(
+    key,
     `"uniforms" gives "${key}" the value ${misfit}, but it is ${declared}, which takes whole numbers from ${least} to ${most}.`,
   );
 }

@@ -10,9 +10,8 @@ import { tapWrites } from '../rewriters/tap-writes.js';
 import { leadOf, type MarkedShader, type Site } from '../sites.js';
 import { StepCounter } from '../step-counter.js';
 import { WrittenFlags } from '../written-flags.js';
-import { canMakeNonFinite, hasInfinity, hasNaN, hasNonFinite, holdsFloats } from './non-finite.js';
+import { canMakeNonFinite, hasInfinity, hasNaN, hasNonFinite, holdsFloats, isModestConstant } from './non-finite.js';
 import { indexRule, ruleFor } from './undefined-arguments.js';
-import { isConstant } from '../../glsl/checker/constants.js';
 
 /**
  * `nan` and `infinity` find each operation that makes one from operands that had none.
@@ -73,9 +72,7 @@ export function buildFaultFinder(marked: MarkedShader, kind: FaultKind, only?: C
 
   function failureOf(node: Expression): ((operands: Expression[], result: Expression) => Expression) | undefined {
     if (kind === 'undefined') return ruleFor(node)?.fails;
-    // Arithmetic on constants alone is checked only where it divides or calls a function.
-    const isSafeConstant = node.kind === 'binary' && node.operator !== '/' && isConstant(node);
-    if (kind === 'uninitialized' || !canMakeNonFinite(node) || isSafeConstant) return undefined;
+    if (kind === 'uninitialized' || !canMakeNonFinite(node) || isModestConstant(node)) return undefined;
     const has = {
       nan: (value: Expression): Expression => hasNaN(value, shader.dialect),
       infinity: hasInfinity,

@@ -2,6 +2,7 @@ import type { Dialect } from '../../glsl/dialect.js';
 import type { Expression } from '../../glsl/tree.js';
 import { BOOL, numeric, type NumericType } from '../../glsl/types.js';
 import * as b from '../build.js';
+import { operandsOf } from '../../glsl/walk.js';
 
 /** Built-ins that give a finite result for finite arguments, and so need no check. */
 const HARMLESS = new Set(
@@ -9,6 +10,8 @@ const HARMLESS = new Set(
     ' ',
   ),
 );
+
+const MODEST = 1e30;
 
 export function holdsFloats({ type }: Expression): boolean {
   return type.kind === 'numeric' && type.scalar === 'float';
@@ -22,6 +25,24 @@ export function canMakeNonFinite(node: Expression): boolean {
     (node.kind === 'assign' && node.operator !== undefined) ||
     (node.kind === 'builtin' && !HARMLESS.has(node.callee.name))
   );
+}
+
+/** Whether the text shows that this is a constant far from overflow. It then needs no check, and can stay folded. */
+export function isModestConstant(node: Expression): boolean {
+  return sizeBound(node) < MODEST;
+}
+
+function sizeBound(node: Expression): number {
+  if (node.kind === 'literal') return holdsFloats(node) ? parseFloat(node.text) : 2 ** 32;
+  if (node.kind === 'variable')
+    return node.variable.isConst && node.variable.initializer ? sizeBound(node.variable.initializer) : Infinity;
+  if (node.kind === 'unary' || node.kind === 'construct') return Math.max(...operandsOf(node).map(sizeBound));
+  if (node.kind !== 'binary') return Infinity;
+  const [left, right] = [sizeBound(node.left), sizeBound(node.right)];
+  if (node.operator === '+' || node.operator === '-') return left + right;
+  if (node.operator === '/' && node.right.kind === 'literal') return left / right;
+  // A product of matrices sums up to four terms.
+  return node.operator === '*' ? 4 * Math.max(left, 1) * Math.max(right, 1) : Infinity;
 }
 
 function columnsOf(value: Expression): Expression[] {

@@ -1,8 +1,9 @@
 /** Operands for which the GLSL ES specifications leave a result undefined. */
 import type { Expression } from '../../glsl/tree.js';
-import { FLOAT, indexing, INT, isMatrix, UINT, type NumericType } from '../../glsl/types.js';
+import { FLOAT, indexing, INT, UINT, type NumericType } from '../../glsl/types.js';
 import type { BinaryOperator } from '../../glsl/operators.js';
 import * as b from '../build.js';
+import { holdsFloats } from './non-finite.js';
 
 export interface Rule {
   readonly reason: string;
@@ -45,7 +46,7 @@ const FUNCTIONS: Readonly<Record<string, Rule>> = {
   clamp: each('the least value is above the greatest', (_, least, most) => b.binary(least, '>', most)),
   smoothstep: each('the edges are reversed or equal', (from, to) => b.binary(from, '>=', to)),
   normalize: { reason: 'the vector is zero', fails: ([x]) => is(x, '==', 0) },
-  inverse: { reason: 'the matrix is singular', fails: ([m]) => is(b.builtin('determinant', FLOAT, m), '==', 0) },
+  inverse: { reason: 'the determinant is zero', fails: ([m]) => is(b.builtin('determinant', FLOAT, m), '==', 0) },
 };
 
 const shift = each('the shift is outside 0 to 31', (_, by) => b.anyOf(is(by, '<', 0), is(by, '>', 31)));
@@ -55,6 +56,16 @@ const INTEGER_OPERATORS: Partial<Record<BinaryOperator, Rule>> = {
   '<<': shift,
   '>>': shift,
 };
+
+function toUnsigned(type: NumericType): Rule {
+  return {
+    reason: 'a negative float is made unsigned',
+    fails(operands) {
+      const converted = operands.flatMap(b.scalarsOf).slice(0, type.rows).filter(holdsFloats);
+      return b.anyOf(...converted.map((x) => is(x, '<', 0)));
+    },
+  };
+}
 
 export function ruleFor(node: Expression): Rule | undefined {
   const scalar = node.type.kind === 'numeric' ? node.type.scalar : undefined;
@@ -66,14 +77,8 @@ export function ruleFor(node: Expression): Rule | undefined {
       return node.operator && (scalar === INT.scalar || scalar === UINT.scalar)
         ? INTEGER_OPERATORS[node.operator]
         : undefined;
-    case 'construct': {
-      const [{ type }] = node.args;
-      const isFromFloat = node.args.length === 1 && (type as NumericType).scalar === 'float' && !isMatrix(type);
-      const fitsWhole = isFromFloat && (type as NumericType).rows <= (node.type as NumericType).rows;
-      return scalar === 'uint' && fitsWhole
-        ? each('a negative float is made unsigned', (x) => is(x, '<', 0))
-        : undefined;
-    }
+    case 'construct':
+      return scalar === 'uint' && node.args.some(holdsFloats) ? toUnsigned(node.type as NumericType) : undefined;
     default:
       return undefined;
   }

@@ -27,6 +27,16 @@ function isPure(node: Expression): boolean {
   return subexpressions(node).every((part) => part.kind !== 'call' && writtenOperands(part).length === 0);
 }
 
+/** The same place, with its indices evaluated once, in `before`. */
+function withHeldIndices(node: Expression, before: Statement[]): Expression {
+  if (!('object' in node)) return node;
+  const object = withHeldIndices(node.object, before);
+  if (node.kind !== 'index' || isConstant(node.index)) return { ...node, object };
+  const held = b.fresh('index', node.index.type);
+  before.push(b.set(held, node.index));
+  return { ...node, object, index: b.read(held) };
+}
+
 export function checkOperations(body: readonly Statement[], checker: OperationChecker, dialect: Dialect): Statement[] {
   const keepsIndices = isRestricted(dialect);
 
@@ -61,14 +71,16 @@ export function checkOperations(body: readonly Statement[], checker: OperationCh
     const rewritten = mapOperands(node, (operand) => {
       if (targets.includes(operand) || containsSampler(operand.type)) {
         // The old value of `x` in `x /= y` is an operand too.
-        const old = check && node.kind === 'assign' && isPure(operand) ? b.fresh('old', operand.type) : undefined;
-        if (old) before.push(b.set(old, operand));
+        const old = check && node.kind === 'assign' ? b.fresh('old', operand.type) : undefined;
         operands.push(old && b.read(old));
-        return access(operand, before);
+        if (!old) return access(operand, before);
+        const pinned = isPure(operand) ? undefined : withHeldIndices(access(operand, before), before);
+        before.push(b.set(old, pinned ?? operand));
+        return pinned ?? access(operand, before);
       }
       // A constant may have to stay one, as a look-up's offset must.
       const isLookUp = node.kind === 'builtin' && containsSampler(node.args[0].type);
-      const isLeftAlone = isConstant(operand) && (isLookUp || !checker.operation(operand));
+      const isLeftAlone = isConstant(operand) && (isLookUp || !subexpressions(operand).some(checker.operation));
       const held = check && !isLeftAlone ? b.fresh('held', operand.type) : undefined;
       operands.push(held ? b.read(held) : operand);
       return isLeftAlone ? operand : held ? b.assign(held, expression(operand)) : expression(operand);

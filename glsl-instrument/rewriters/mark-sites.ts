@@ -137,6 +137,7 @@ class FunctionMarker {
       increment && callsIn([increment.expression]).length > 0
         ? b.sequence(marker(this.addSite('increment', increment.origin!, [increment.expression])), increment.expression)
         : increment?.expression;
+    if (step === increment?.expression) sites.silentIncrement = step;
     this.loops = outerLoops;
 
     const reached = b.run(marker(entry));

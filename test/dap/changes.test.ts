@@ -13,7 +13,7 @@ void main() {
   float root = sqrt(gap);
   color = vec4(scaled, root, 0.0, 1.0);
 }`;
-const path = folderWith({ 'a.frag': SOURCE, 'edited.frag': SOURCE });
+const path = folderWith({ 'a.frag': SOURCE, 'edited.frag': SOURCE, 'retyped.frag': SOURCE });
 const fields = { program: path('a.frag'), size: [4, 1], uniforms: { gain: [1, 2] } };
 
 describeWith('anyBrowser', 'faults and changes, through the adapter process', () => {
@@ -49,6 +49,19 @@ describeWith('anyBrowser', 'faults and changes, through the adapter process', ()
     await expect(set('Locals', 'gap', '1.0')).rejects.toThrow(/uniform/);
     expect(await set('Uniforms', 'gain', 'vec2(0.0, 2.5 * 2.0)')).toMatchObject({ value: 'vec2(0.0, 5.0)' });
     expect(await valueOf('scaled')).toBe('10.0');
+  });
+
+  test('a uniform that was set is forgotten when an edit changes its type', async () => {
+    const program = path('retyped.frag');
+    const { id } = await adapter.runTo({ program, size: [4, 1] }, [{ line: 8 }]);
+    const { variablesReference } = (await adapter.ask('scopes', { frameId: id })).scopes.find(
+      ({ name }) => name === 'Uniforms',
+    );
+    await adapter.ask('setVariable', { variablesReference, name: 'gain', value: 'vec2(7.0)' });
+    writeFileSync(program, SOURCE.replace('uniform vec2', 'uniform vec3'));
+    expect((await once(adapter, 'shadertap/reloaded'))[0].body).toEqual({});
+    expect(await valueOf('gain')).toBe('vec3(0.0, 0.0, 0.0)');
+    expect(adapter.output.join('')).toContain('set for gain does not fit');
   });
 
   test('a save runs again to the same place, and a broken one keeps the last good run', async () => {

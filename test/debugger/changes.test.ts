@@ -153,6 +153,17 @@ describeWith('anyBrowser', 'changing what is debugged', () => {
     await run.expectValues({ 'vec2(a.x, b.x)': 'vec2(14.0, 9.0)' });
   });
 
+  test('a buffer has its own channels wherever it is first read, and only one set of them', async () => {
+    const files = { 'image.glsl': buffer('a'), 'copy.glsl': buffer('a'), 'count.glsl': buffer('a + 1.0') };
+    const iChannel0 = { file: 'copy.glsl', textures: { iChannel0: 'count.glsl' } };
+    const iChannel1 = { file: 'count.glsl', textures: { iChannel0: 'count.glsl' } };
+    const run = await inputsAt(files, { frame: 2, textures: { iChannel0, iChannel1 } });
+    await run.expectValues({ 'a.x': '3.0', 'b.x': '3.0' });
+    await expect(
+      inputsAt(files, { textures: { iChannel0: iChannel1, iChannel1: { ...iChannel1, textures: {} } } }),
+    ).rejects.toThrow('count.glsl two different sets');
+  });
+
   test('a buffer may have channels of its own, and its time runs up to the launch time', async () => {
     const files = { 'image.glsl': buffer('a'), 'sum.glsl': buffer('b + (iTime - 1.0) * 60.0') };
     const run = await inputsAt(files, {

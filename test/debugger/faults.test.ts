@@ -133,6 +133,49 @@ describeWith('anyBrowser', 'faults', () => {
     },
   );
 
+  test.each(HEADS)("in %s a write by a loop's increment leads to the test after it", async (_, head) => {
+    const at = await stopHere(
+      `${head}
+      void main() {
+        for (int i = 0; i < 3; i++) {
+          color = vec4(0.0);
+          color += float(i); // here
+        }
+      }`,
+      {},
+      { hitCondition: '3' },
+    );
+    const { description } = await at.session.goToLastWrite(await evaluate(at.session.stop.moment, 'i'));
+    expect([description, at.at, await at.value('i')]).toEqual(['i has just been written by i++', 'i < 3', '2']);
+    for (let steps = 0; steps < 6; steps++) await at.session.stepBack();
+    await at.session.goToLastWrite(await evaluate(at.session.stop.moment, 'i'));
+    expect(at.at).toMatch(/^for \(int i = 0/);
+  });
+
+  test('arithmetic on constants is checked unless it is evidently finite', async () => {
+    const source = `${ES3}\nconst float BIG = 1.0 / 0.0;\nvoid main() { color = vec4(BIG - BIG, 1e30 * 1e30, 2.0 * 3.0, 0.0); }`;
+    expect(await faultsIn(source, ['infinity'])).toEqual(['1e30 * 1e30 gives Inf']);
+    expect(await faultsIn(source, ['nan'])).toEqual(['BIG - BIG gives NaN, with BIG = Inf, BIG = Inf']);
+  });
+
+  test('a target with side effects is evaluated once, and its old value is an operand', async () => {
+    const source = `${ES3}
+      uniform float zero;
+      void main() {
+        float list[3] = float[](zero / zero, zero, 1.0); int i = 0;
+        list[i++] += 1.0;
+        list[i++] /= zero;
+        color = vec4(list[0], list[1], list[2], uvec2(1, zero - float(i)).y);
+      }`;
+    expect(await faultsIn(source, ['nan'])).toEqual([
+      'zero / zero gives NaN, with zero = 0.0, zero = 0.0',
+      'list[i++] /= zero gives NaN, with list[i++] = 0.0, zero = 0.0',
+    ]);
+    expect(await faultsIn(source, ['undefined'])).toEqual([
+      'uvec2(1, zero - float(i)) is undefined: a negative float is made unsigned, with zero - float(i) = -2.0',
+    ]);
+  });
+
   test('a value leads back to the statement that wrote it', async () => {
     const at = await stopHere(`${ES3}
       uniform float gain;

@@ -54,10 +54,12 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
     await eventually(() => editor.stop()).toBe('main (iteration 1) 8');
     await eventually(() => editor.rows('variables')).toContain('sum = 0.0');
 
-    // VS Code drops a hover that begins while it is still drawing the stop, so the pointer comes again.
+    // VS Code drops a hover that begins while it is still drawing the stop, until the pointer has been on other text.
+    await editor.settle();
     await eventually(async () => {
       const line = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
-      await page.mouse.move(line.x + line.width + 100, line.y - 60);
+      await page.mouse.move(line.x + 50, line.y + 28);
+      await page.mouse.move(line.x + line.width + 100, line.y + 160);
       await page.mouse.move(line.x + line.width - 12, line.y + 8, { steps: 3 });
       const hover = page.locator('.monaco-hover:visible', { hasText: '=' });
       return hover.textContent({ timeout: 5_000 }).catch(() => '');
