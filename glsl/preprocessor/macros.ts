@@ -79,8 +79,9 @@ function expand(input: readonly Pending[], environment: MacroEnvironment, depth:
       const call = macro.parameters ? takeArguments(macro, token, unread) : { args: [], last: token };
       environment.spend(call.args.flat().length, token);
       const expanded = call.args.map((argument) => expand(argument, environment, expansion.depth));
-      const replacement = substitute(macro, token, { ...call, expanded }, environment);
-      for (const item of replacement.reverse()) unread.push({ ...item, within: expansion });
+      const replacement = substitute(macro, token, { args: call.args, last: call.last, expanded }, environment);
+      for (const item of replacement.reverse())
+        unread.push({ token: item.token, within: expansion, isFinal: item.isFinal });
     }
   }
   return output;
@@ -133,7 +134,7 @@ function substitute(
     const items =
       parameter >= 0
         ? (isPasted ? call.args : call.expanded)[parameter]
-        : [{ token: { ...token, span, line: call.last.line, definedAt: token.span } }];
+        : [{ token: placed(token, span, call.last.line) }];
     environment.spend(items.length, use);
     items.forEach((item, position) => {
       const pastes = position === 0 && joinsLeft && hasLeftOperand;
@@ -142,6 +143,11 @@ function substitute(
     hasLeftOperand = items.length > 0 || (joinsLeft && hasLeftOperand);
   });
   return result;
+}
+
+/** Spelt out, since a spread that adds a field is many times slower, and a runaway macro does this a million times. */
+function placed({ kind, text, followsSpace, span: definedAt }: Token, span: Span, line: number): Token {
+  return { kind, text, span, line, followsSpace, definedAt };
 }
 
 function paste(left: Token, right: Token, span: Span): Token {
