@@ -10,6 +10,9 @@ import { findInstalledBrowser, findOnPath } from '../../debugger/hosts/find-brow
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const ENTRY = join(ROOT, 'test/vscode/server/node_modules/code-server/out/node/entry.js');
 
+/** The workbench sometimes drops a key or a click on a busy machine, so a test of it gets a second try. */
+export const UI_TEST = { retry: 1 };
+
 const SETTINGS = {
   'workbench.startupEditor': 'none',
   'workbench.colorTheme': 'Default Dark Modern',

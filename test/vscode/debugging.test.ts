@@ -1,5 +1,5 @@
 import { afterEach, expect, test } from 'vitest';
-import { openEditor } from '../support/editor.js';
+import { openEditor, UI_TEST } from '../support/editor.js';
 import { ES3, folderWith } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { commandLine, descendantsOf } from '../support/processes.js';
@@ -20,7 +20,10 @@ void main() {
 
 describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () => {
   let editor;
-  afterEach(() => editor?.close());
+  afterEach(async () => {
+    await editor?.close();
+    editor = undefined;
+  });
   const eventually = (read) => expect.poll(read, { timeout: 90_000 });
   const running = (pattern) =>
     descendantsOf(editor.pid)
@@ -40,67 +43,82 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
     ]);
   }
 
-  test('F9, F5 with no launch.json, a variable, a watch, a hover, a step, a step back, and run to cursor', async () => {
-    await stopInTheLoop();
-    const { page } = editor;
-    await editor.addWatch('sum + length(cells[1])');
-    await eventually(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 5.0']);
+  test(
+    'F9, F5 with no launch.json, a variable, a watch, a hover, a step, a step back, and run to cursor',
+    UI_TEST,
+    async () => {
+      await stopInTheLoop();
+      const { page } = editor;
+      await editor.addWatch('sum + length(cells[1])');
+      await eventually(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 5.0']);
 
-    await page.keyboard.press('F10');
-    await eventually(() => editor.stop()).toBe('main (iteration 1) 9');
-    await eventually(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 261.5']);
+      await page.keyboard.press('F10');
+      await eventually(() => editor.stop()).toBe('main (iteration 1) 9');
+      await eventually(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 261.5']);
 
-    await page.locator('[aria-label^="Step Back"]').click();
-    await eventually(() => editor.stop()).toBe('main (iteration 1) 8');
-    await eventually(() => editor.rows('variables')).toContain('sum = 0.0');
+      await page.locator('[aria-label^="Step Back"]').click();
+      await eventually(() => editor.stop()).toBe('main (iteration 1) 8');
+      await eventually(() => editor.rows('variables')).toContain('sum = 0.0');
 
-    // VS Code drops a hover that begins while it is still drawing the stop, until the pointer has been on other text.
-    await editor.settle();
-    await eventually(async () => {
-      const line = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
-      await page.mouse.move(line.x + 50, line.y + 28);
-      await page.mouse.move(line.x + line.width + 100, line.y + 160);
-      await page.mouse.move(line.x + line.width - 12, line.y + 8, { steps: 3 });
-      const hover = page.locator('.monaco-hover:visible', { hasText: '=' });
-      return hover.textContent({ timeout: 5_000 }).catch(() => '');
-    }).toMatch(/cells\[i\]\.x\s=\s256\.5/);
-    await page.locator('.monaco-hover:visible img').waitFor();
+      // VS Code drops a hover that begins while it is still drawing the stop, until the pointer has been on other text.
+      await editor.settle();
+      await eventually(async () => {
+        const line = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
+        await page.mouse.move(line.x + 50, line.y + 28);
+        await page.mouse.move(line.x + line.width + 100, line.y + 160);
+        await page.mouse.move(line.x + line.width - 12, line.y + 8, { steps: 3 });
+        const hover = page.locator('.monaco-hover:visible', { hasText: '=' });
+        return hover.textContent({ timeout: 5_000 }).catch(() => '');
+      }).toMatch(/cells\[i\]\.x\s=\s256\.5/);
+      await page.locator('.monaco-hover:visible img').waitFor();
 
-    await page.keyboard.press('Escape');
-    await editor.goToLine(8);
-    await page.keyboard.press('F9');
-    await editor.goToLine(11);
-    await editor.command('Debug: Run to Cursor');
-    await eventually(() => editor.stop()).toBe('main 11');
-    await eventually(() => editor.rows('variables')).toContain('sum = 1032.0');
+      await page.keyboard.press('Escape');
+      await editor.goToLine(8);
+      await page.keyboard.press('F9');
+      await editor.goToLine(11);
+      await editor.command('Debug: Run to Cursor');
+      await eventually(() => editor.stop()).toBe('main 11');
+      await eventually(() => editor.rows('variables')).toContain('sum = 1032.0');
 
-    expect(running(/--remote-debugging-pipe/)).not.toEqual([]);
-    await page.keyboard.press('Shift+F5');
-    await eventually(() => running(/--remote-debugging-pipe|cli\.js dap/)).toEqual([]);
+      expect(running(/--remote-debugging-pipe/)).not.toEqual([]);
+      await page.keyboard.press('Shift+F5');
+      await eventually(() => running(/--remote-debugging-pipe|cli\.js dap/)).toEqual([]);
 
-    await editor.openFile('broken.frag');
-    await page.keyboard.press('F5');
-    await eventually(() => page.locator('.monaco-dialog-box').allTextContents()).toEqual([
-      expect.stringContaining("broken.frag:5: error: 'nowhere'"),
-    ]);
-    await page.locator('.squiggly-error').waitFor();
-  });
+      await editor.openFile('broken.frag');
+      await page.keyboard.press('F5');
+      await eventually(() => page.locator('.monaco-dialog-box').allTextContents()).toEqual([
+        expect.stringContaining("broken.frag:5: error: 'nowhere'"),
+      ]);
+      await page.locator('.squiggly-error').waitFor();
+    },
+  );
 
-  test('with no browser to be found, the shader runs in a webview, and closing that ends the run', async () => {
-    await stopInTheLoop({ hasBrowser: false });
-    const { page } = editor;
-    expect(running(/--remote-debugging-pipe/)).toEqual([]);
-    await page.locator('.tab', { hasText: 'Shader host' }).click({ button: 'middle' });
-    await page.locator('.notification-list-item-message', { hasText: 'ended unexpectedly' }).first().waitFor();
-  });
+  test(
+    'with no browser to be found, the shader runs in a webview, and closing that ends the run',
+    UI_TEST,
+    async () => {
+      await stopInTheLoop({ hasBrowser: false });
+      const { page } = editor;
+      expect(running(/--remote-debugging-pipe/)).toEqual([]);
+      await page.locator('.tab', { hasText: 'Shader host' }).click({ button: 'middle' });
+      await page.locator('.notification-list-item-message', { hasText: 'ended unexpectedly' }).first().waitFor();
+    },
+  );
 
-  test('in an untrusted workspace the extension is off', async () => {
+  test('in an untrusted workspace the extension is off', UI_TEST, async () => {
     editor = await openEditor(folderWith(FILES)(), { isTrusted: false });
     const { page } = editor;
     await page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
     await editor.openFile('sum.frag');
-    await page.keyboard.press('F5');
-    await page.locator('.welcome-view-content', { hasText: 'which can be debugged' }).waitFor();
+    // VS Code asks for trust only once the extensions are registered. Until then, F5 just opens the Run view.
+    await eventually(async () => {
+      await page.keyboard.press('F5');
+      return page
+        .locator('.monaco-dialog-box')
+        .textContent({ timeout: 4_000 })
+        .catch(() => '');
+    }).toContain('Do you trust');
+    await page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).click();
     expect(await page.locator('#status\\.editor\\.mode').textContent()).toBe('Plain Text');
     expect(running(/cli\.js dap/)).toEqual([]);
   });

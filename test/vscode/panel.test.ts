@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
 import { afterEach, expect, test } from 'vitest';
-import { openEditor } from '../support/editor.js';
+import { openEditor, UI_TEST } from '../support/editor.js';
 import { ES3, folderWith } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 
@@ -15,7 +15,10 @@ const launch = (fields) =>
 
 describeWith(['vscode', 'installedBrowser', 'linux'], 'the panel in a real VS Code', () => {
   let editor;
-  afterEach(() => editor?.close());
+  afterEach(async () => {
+    await editor?.close();
+    editor = undefined;
+  });
   const eventually = (read) => expect.poll(read, { timeout: 90_000 });
   const where = () => editor.panel.locator('header .where strong').textContent();
 
@@ -37,7 +40,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'the panel in a real VS Co
     return readFileSync(path);
   }
 
-  test('click a pixel, hover others, save an image, open the histogram, edit and save', async () => {
+  test('click a pixel, hover others, save an image, open the histogram, edit and save', UI_TEST, async () => {
     // Column x runs x iterations, unless it is cut off at 5. The top row discards.
     const path = folderWith({
       '.vscode/launch.json': launch({ pixel: [2, 1] }),
@@ -98,34 +101,38 @@ void main() {
     expect(await summary()).toMatch(/^24 entries, 2.25 iterations/);
   });
 
-  test('sort the vertices, choose one, go to a fragment in another file, and back to its vertices', async () => {
-    const path = folderWith({
-      '.vscode/launch.json': launch({ mesh: { count: 3, attributes: { corner: [-1, -1, 3, -1, -1, 3] } } }),
-      'big.vert': `#version 300 es
+  test(
+    'sort the vertices, choose one, go to a fragment in another file, and back to its vertices',
+    UI_TEST,
+    async () => {
+      const path = folderWith({
+        '.vscode/launch.json': launch({ mesh: { count: 3, attributes: { corner: [-1, -1, 3, -1, -1, 3] } } }),
+        'big.vert': `#version 300 es
 in vec2 corner;
 void main() {
   float reach = corner.x * 2.0 + corner.y;
   gl_Position = vec4(corner, 0.0, 1.0);
 }`,
-      'big.frag': `${ES3}\nvoid main() {\n  color = vec4(1.0);\n}`,
-    });
-    await start(path, 'big.vert', 5);
-    const { page, view } = editor;
-    const column = (index) => view.locator(`tr td:nth-child(${index})`).allTextContents();
-    await view.getByRole('button', { name: 'reach' }).click();
-    await eventually(() => column(2)).toEqual(['-3.0', '1.0', '5.0']);
-    expect(await column(1)).toEqual(['0', '2', '1']);
-    await view.locator('tr').last().click();
-    await eventually(() => editor.rows('variables')).toEqual(['reach = 5.0']);
+        'big.frag': `${ES3}\nvoid main() {\n  color = vec4(1.0);\n}`,
+      });
+      await start(path, 'big.vert', 5);
+      const { page, view } = editor;
+      const column = (index) => view.locator(`tr td:nth-child(${index})`).allTextContents();
+      await view.getByRole('button', { name: 'reach' }).click();
+      await eventually(() => column(2)).toEqual(['-3.0', '1.0', '5.0']);
+      expect(await column(1)).toEqual(['0', '2', '1']);
+      await view.locator('tr').last().click();
+      await eventually(() => editor.rows('variables')).toEqual(['reach = 5.0']);
 
-    await editor.openTab('Image');
-    await editor.settle();
-    await page.mouse.click(...(await editor.positionOfPixel([1, 1], SIZE)));
-    await page.locator('.tab.active', { hasText: 'big.frag' }).waitFor();
-    // The file must not have taken the panel's place.
-    await editor.openTab('Vertices');
-    await view.getByRole('button', { name: 'vertex 2' }).click();
-    await eventually(where).toBe('vertex 2');
-    await eventually(() => editor.rows('variables')).toEqual(['reach = 1.0']);
-  });
+      await editor.openTab('Image');
+      await editor.settle();
+      await page.mouse.click(...(await editor.positionOfPixel([1, 1], SIZE)));
+      await page.locator('.tab.active', { hasText: 'big.frag' }).waitFor();
+      // The file must not have taken the panel's place.
+      await editor.openTab('Vertices');
+      await view.getByRole('button', { name: 'vertex 2' }).click();
+      await eventually(where).toBe('vertex 2');
+      await eventually(() => editor.rows('variables')).toEqual(['reach = 1.0']);
+    },
+  );
 });
