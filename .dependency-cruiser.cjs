@@ -20,12 +20,12 @@ module.exports = {
       name: 'agent-only-through-its-protocol',
       severity: 'error',
       from: { pathNot: '^host-agent/' },
-      to: { path: '^host-agent/', pathNot: '^host-agent/protocol\\.ts$' },
+      to: { path: '^host-agent/', pathNot: '^host-agent/(application-)?protocol\\.ts$' },
     },
     {
       name: 'no-node-in-portable-code',
       severity: 'error',
-      from: { path: '^(glsl|glsl-instrument|host-agent)/', pathNot: '^host-agent/entries/node\\.ts$' },
+      from: { path: '^(glsl|glsl-instrument|host-agent)/', pathNot: '^host-agent/entries/(node|preload)\\.ts$' },
       to: { dependencyTypes: ['core'] },
     },
     {

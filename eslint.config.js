@@ -3,7 +3,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 export default typescript.config(
-  { ignores: ['dist'] },
+  { ignores: ['dist', 'host-agent/generated'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
@@ -13,6 +13,7 @@ export default typescript.config(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
+  { files: ['samples/**/*.js', 'test/apps/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/*.ts', '**/*.tsx'],
     ignores: ['test/**', 'bench/**', 'scripts/**', '*.config.ts'],

@@ -1,23 +1,32 @@
 import { placeText } from '../debugger/errors.js';
-import { describeLoop, loopHistogram, loopsOf, type LoopBar } from '../debugger/views/loops.js';
+import { describeLoop, loopHistogram, loopsOf } from '../debugger/views/loops.js';
 import { EXITS } from '../glsl-instrument/loop-census.js';
-import { withTarget, type TargetOptions } from './target-options.js';
+import { configOf, type TargetOptions } from './target-options.js';
 import { printResult, PROGRESS, tell } from './terminal.js';
+import { forEachTarget } from './targets.js';
+import { addBars, entriesOf, type LoopBar } from '../debugger/views/loop-bars.js';
 
 const MOST_ROWS = 32;
 const BAR_WIDTH = 40;
 
 const sum = (numbers: readonly number[]): number => numbers.reduce((total, number) => total + number, 0);
-const entriesOf = ({ exits }: LoopBar): number => sum(Object.values(exits));
 
 export async function loopsCommand(program: string, options: TargetOptions): Promise<number> {
-  const loops = await withTarget(program, options, async (target) => {
+  const byPlace = new Map<string, ReturnType<typeof describeLoop> & { bars: readonly LoopBar[] }>();
+  await forEachTarget(configOf(program, options), async (target) => {
     const stage = await target.replayer();
-    const results = [];
-    for (const loop of loopsOf(stage.marked))
-      results.push({ ...describeLoop(loop), bars: (await loopHistogram(stage, loop, PROGRESS)).bars });
-    return results;
+    const seen = new Set<string>();
+    for (const loop of loopsOf(stage.marked)) {
+      const described = describeLoop(loop);
+      // A macro or a second inclusion can put several loops at one place. An application's draws add up.
+      let key = placeText(described);
+      while (seen.has(key)) key += '+';
+      seen.add(key);
+      const { bars } = await loopHistogram(stage, loop, PROGRESS);
+      byPlace.set(key, { ...described, bars: addBars(byPlace.get(key)?.bars ?? [], bars) });
+    }
   });
+  const loops = [...byPlace.values()];
   for (const { path, line } of loops.filter(({ bars }) => bars.some(({ exits }) => exits.limit > 0))) {
     tell(
       `${placeText({ path, line })}: some entries had not ended when they were cut off, and are counted as far as they came.`,
@@ -26,7 +35,7 @@ export async function loopsCommand(program: string, options: TargetOptions): Pro
   const forPrograms = loops.map(({ path, line, bars }) => ({
     file: path,
     line,
-    histogram: Object.fromEntries(bars.map((bar) => [bar.iterations, entriesOf(bar)])),
+    histogram: Object.fromEntries(bars.map((bar) => [bar.iterations, entriesOf([bar])])),
   }));
   const forPeople = loops.flatMap(({ path, line, text, bars }) => [
     `${placeText({ path, line })}: ${text}`,
@@ -39,8 +48,8 @@ export async function loopsCommand(program: string, options: TargetOptions): Pro
 
 function chart(bars: readonly LoopBar[]): string[] {
   if (bars.length === 0) return ['never entered'];
-  const entries = sum(bars.map(entriesOf));
-  const mean = sum(bars.map((bar) => bar.iterations * entriesOf(bar))) / entries;
+  const entries = entriesOf(bars);
+  const mean = sum(bars.map((bar) => bar.iterations * entriesOf([bar]))) / entries;
   const exits = EXITS.map((exit) => [exit, sum(bars.map((bar) => bar.exits[exit]))] as const).filter(
     ([, count]) => count > 0,
   );
@@ -50,7 +59,7 @@ function chart(bars: readonly LoopBar[]): string[] {
     const [low, high] = [first + row * width, Math.min(first + (row + 1) * width - 1, last)];
     return {
       label: low === high ? `${low}` : `${low}-${high}`,
-      count: sum(bars.filter(({ iterations }) => iterations >= low && iterations <= high).map(entriesOf)),
+      count: entriesOf(bars.filter(({ iterations }) => iterations >= low && iterations <= high)),
     };
   });
   const tallest = Math.max(...rows.map(({ count }) => count));

@@ -9,9 +9,11 @@ import { imagePath, parsePlace, watchCommand, type WatchOptions } from './watch.
 import { loopsCommand } from './loops.js';
 import { nanCommand } from './nan.js';
 import { tell } from './terminal.js';
+import { drawsCommand, type DrawsOptions } from './draws.js';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
+const TARGET = 'a shader file, a URL, an .html file, or a Node script that uses headless-gl';
 
 const shadertap = new Command('shadertap')
   .description('A source-level debugger for GLSL that shows the values that the driver computed.')
@@ -25,7 +27,7 @@ withTargetOptions(
   shadertap
     .command('watch')
     .description('stop before a line, and print the values of expressions there')
-    .argument('<target>', 'a shader file')
+    .argument('<target>', TARGET)
     .argument('<expressions...>', 'GLSL expressions; put -- before them if one starts with a minus')
     .requiredOption('--at <[file:]line>', 'where to stop', parsePlace)
     .option('--hit <n>', 'stop the nth time that the line is reached (default: 1)', wholeNumber(1))
@@ -38,6 +40,17 @@ withTargetOptions(
   process.exitCode = await watchCommand(target, expressions, options);
 });
 
+withTargetOptions(
+  shadertap
+    .command('draws')
+    .description("list the draws of an application's frame")
+    .argument('<target>', TARGET)
+    .option('--frames <count>', 'how many frames to list (default: 1)', wholeNumber(1))
+    .option('--save-shaders <folder>', "also save each shader's whole text there"),
+).action(async (target: string, options: DrawsOptions) => {
+  process.exitCode = await drawsCommand(target, options);
+});
+
 const WHOLE_TARGET_COMMANDS = [
   ['verify', 'check that the instrumented shaders compute what the plain ones do', verifyCommand],
   ['loops', "count each loop's iterations over all invocations", loopsCommand],
@@ -45,7 +58,7 @@ const WHOLE_TARGET_COMMANDS = [
 ] as const;
 
 for (const [name, description, command] of WHOLE_TARGET_COMMANDS) {
-  withTargetOptions(shadertap.command(name).description(description).argument('<target>', 'a shader file')).action(
+  withTargetOptions(shadertap.command(name).description(description).argument('<target>', TARGET)).action(
     async (target: string, options: TargetOptions) => {
       process.exitCode = await command(target, options);
     },

@@ -3,17 +3,30 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { DebugError, errorAt } from '../debugger/errors.js';
 import { readText } from '../debugger/files/read-file.js';
-import { parseLaunchConfig } from '../debugger/launch-config.js';
-import { Target } from '../debugger/target.js';
+import { parseLaunchConfig, type LaunchConfig } from '../debugger/launch-config.js';
 import { positionAt, sourceFile } from '../glsl/source.js';
-import { clearProgress, PROGRESS, tell } from './terminal.js';
+import { tell } from './terminal.js';
 
 export interface TargetOptions {
   readonly config?: string;
   readonly json?: boolean;
 }
 
-const FLAG_FIELDS = ['size', 'pixel', 'invocation', 'mesh', 'time', 'frame', 'draw', 'stage', 'host', 'loopLimit'];
+const FLAG_FIELDS = [
+  'size',
+  'pixel',
+  'invocation',
+  'mesh',
+  'time',
+  'frame',
+  'draw',
+  'context',
+  'webRoot',
+  'timeout',
+  'stage',
+  'host',
+  'loopLimit',
+];
 const CONFIG_FILE = {
   what: 'the launch fields in',
   wayOut: 'Correct the path after --config.',
@@ -44,13 +57,16 @@ function seconds(text: string): number {
 export function withTargetOptions(command: Command): Command {
   return command
     .option('--config <file>', 'launch fields as JSON')
-    .option('--size <w,h>', 'the frame in pixels (default: 512,512)', pair(1))
+    .option('--size <w,h>', "the frame in pixels (default: 512,512), or a page's window", pair(1))
     .option('--pixel <x,y>', 'the fragment, from the bottom left', pair(0))
     .option('--invocation <index>', 'the vertex', wholeNumber(0))
     .option('--mesh <mesh>', 'quad, cube, sphere, or an .obj or .glb file')
     .option('--time <seconds>', 'for iTime, u_time and the like', seconds)
-    .option('--frame <number>', 'for iFrame and u_frame', wholeNumber(0))
-    .addOption(new Option('--draw <number>').argParser(wholeNumber(0)).hideHelp())
+    .option('--frame <number>', "an application's frame, from 0; for a shader file, iFrame and u_frame", wholeNumber(0))
+    .option('--draw <number>', "a draw of an application's frame, from 0", wholeNumber(0))
+    .option('--context <number>', "one of an application's WebGL contexts, from 0", wholeNumber(0))
+    .option('--web-root <folder>', "the folder of an application's sources", (folder) => resolve(folder))
+    .option('--timeout <seconds>', 'how long an application may draw nothing (default: 10)', seconds)
     .addOption(
       new Option('--stage <stage>', "the stage to run (default: the target's)").choices(['vertex', 'fragment']),
     )
@@ -59,26 +75,14 @@ export function withTargetOptions(command: Command): Command {
     .option('--json', 'print the result for programs');
 }
 
-/** Opens the target, and frees its host whatever `use` does. */
-export async function withTarget<Result>(
-  program: string,
-  options: TargetOptions,
-  use: (target: Target) => Promise<Result>,
-): Promise<Result> {
+export function configOf(program: string, options: TargetOptions): LaunchConfig {
   const flags = Object.entries(options).filter(([name]) => FLAG_FIELDS.includes(name));
   const fields = {
     ...(options.config === undefined ? {} : readConfig(options.config)),
     ...Object.fromEntries(flags),
-    program: /^https?:/.test(program) ? program : resolve(program),
+    program: /^(https?|file):/i.test(program) ? program : resolve(program),
   };
-  const config = parseLaunchConfig(fields, tell, options.config && dirname(resolve(options.config)));
-  const target = await Target.open(config, tell, PROGRESS);
-  try {
-    return await use(target);
-  } finally {
-    clearProgress();
-    await target.draw.host.close();
-  }
+  return parseLaunchConfig(fields, tell, options.config && dirname(resolve(options.config)));
 }
 
 /** Comments and trailing commas are allowed, as in launch.json. */

@@ -8,8 +8,11 @@ import { automaticLook } from '../debugger/views/paint.js';
 import { encodePng } from '../debugger/views/png.js';
 import { watchImage } from '../debugger/views/survey.js';
 import { watch, type WatchPlace } from '../debugger/watch.js';
-import { withTarget, type TargetOptions } from './target-options.js';
+import { configOf, type TargetOptions } from './target-options.js';
 import { printResult, PROGRESS, tell } from './terminal.js';
+import { withApplication, withTarget } from './targets.js';
+import { watchApplication } from '../debugger/application/watch-application.js';
+import { programKind } from '../debugger/program-kind.js';
 
 export interface WatchOptions extends TargetOptions {
   readonly at: WatchPlace;
@@ -30,11 +33,18 @@ export function imagePath(text: string): string {
 }
 
 export async function watchCommand(program: string, expressions: string[], options: WatchOptions): Promise<number> {
-  const { place, invocation, statement, values } = await withTarget(program, options, async (target) => {
-    const watched = await watch(target, { ...options.at, hit: options.hit, expressions }, { ...PROGRESS, warn: tell });
-    if (options.image) await saveImage(watched.moment, expressions[0], options.image);
-    return watched;
-  });
+  const config = configOf(program, options);
+  const { at, hit, image } = options;
+  const request = {
+    ...at,
+    hit,
+    expressions,
+    whileStopped: image ? (moment: Moment) => saveImage(moment, expressions[0], image) : undefined,
+  };
+  const listener = { ...PROGRESS, warn: tell };
+  const { place, invocation, statement, values } = await (programKind(config) === 'shader'
+    ? withTarget(config, (target) => watch(target, request, listener))
+    : withApplication(config, (application) => watchApplication(application, request, listener)));
   printResult(options, { values: Object.fromEntries(values) }, [
     `${placeText(place)}, ${invocation}, before: ${statement}`,
     ...values.map(([expression, text]) => `  ${expression} = ${text}`),

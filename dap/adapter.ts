@@ -6,8 +6,10 @@ import { CAPABILITIES } from './capabilities.js';
 import { THREAD_ID, type Conductor } from './conductor.js';
 import { Coordinates } from './coordinates.js';
 import { Inspection } from './inspection.js';
-import { launch } from './launch.js';
+import { launch, type Client } from './launch.js';
 import { runRequests, type Handlers } from './run-requests.js';
+import { applicationRequests } from './application-requests.js';
+import { sessionOf } from '../debugger/debuggee.js';
 
 /** Translates the Debug Adapter Protocol to a session. It decides nothing. */
 class Adapter extends DebugSession {
@@ -15,7 +17,7 @@ class Adapter extends DebugSession {
   private readonly inspection = new Inspection(this.coordinates);
   private readonly breakpoints = new BreakpointRequests(this.coordinates, () =>
     this.conductor().then(
-      ({ session }) => session,
+      ({ debuggee }) => debuggee,
       () => undefined,
     ),
   );
@@ -26,12 +28,15 @@ class Adapter extends DebugSession {
   private onConfigured!: () => void;
   private readonly configured = new Promise<void>((resolve) => (this.onConfigured = resolve));
   private hasTerminated = false;
+  private closed: Promise<void> | undefined;
 
   private readonly handlers: Handlers = {
     initialize: (args: DebugProtocol.InitializeRequestArguments) => this.initialize(args),
-    launch: (args: DebugProtocol.LaunchRequestArguments) => this.launch(args),
+    launch: (args: DebugProtocol.LaunchRequestArguments) => this.launch('launch', args),
+    attach: (args: DebugProtocol.AttachRequestArguments) => this.launch('attach', args),
     configurationDone: () => this.onConfigured(),
-    disconnect: () => this.close().then(() => void setImmediate(() => this.shutdown())),
+    disconnect: ({ terminateDebuggee }: DebugProtocol.DisconnectArguments) =>
+      this.close(terminateDebuggee === false).then(() => void setImmediate(() => this.shutdown())),
     threads: () => ({ threads: [{ id: THREAD_ID, name: this.launched?.threadName ?? 'shader' }] }),
 
     setBreakpoints: (args: DebugProtocol.SetBreakpointsArguments) => this.breakpoints.setSource(args),
@@ -42,9 +47,10 @@ class Adapter extends DebugSession {
       this.breakpoints.setExceptions(args),
     breakpointLocations: (args: DebugProtocol.BreakpointLocationsArguments) => this.breakpoints.locations(args),
     dataBreakpointInfo: async (args: DebugProtocol.DataBreakpointInfoArguments) =>
-      this.breakpoints.dataInfo(await this.inspection.valueNamed(args), (await this.conductor()).session),
+      this.breakpoints.dataInfo(await this.inspection.valueNamed(args), sessionOf((await this.conductor()).debuggee)),
 
     ...runRequests(() => this.conductor(), this.inspection, this.coordinates),
+    ...applicationRequests(() => this.conductor(), this.coordinates),
   };
 
   override shutdown(): void {
@@ -63,7 +69,7 @@ class Adapter extends DebugSession {
       (thrown: unknown) => {
         const { message, place } = toDebugError(thrown);
         const variables = place && { path: place.path, line: String(place.line) };
-        const error = { id: 1, format: message, showUser: request.command === 'launch', variables };
+        const error = { id: 1, format: message, showUser: /^(launch|attach)$/.test(request.command), variables };
         this.sendResponse(Object.assign(response, { success: false, message, body: { error } }));
       },
     );
@@ -76,10 +82,10 @@ class Adapter extends DebugSession {
     return CAPABILITIES;
   }
 
-  private async launch(args: DebugProtocol.LaunchRequestArguments): Promise<void> {
-    if (this.launching) throw new DebugError('This adapter has already launched a shader.');
+  private async launch(request: 'launch' | 'attach', args: object): Promise<void> {
+    if (this.launching) throw new DebugError('This adapter has already been launched.');
     const { coordinates, showsProgress, inspection, breakpoints } = this;
-    const rebound: Parameters<typeof launch>[1]['rebound'] = (results) => {
+    const rebound: Client['rebound'] = (results) => {
       for (const result of results)
         this.emitEvent('breakpoint', { reason: 'changed', breakpoint: breakpoints.describe(result) });
     };
@@ -91,12 +97,12 @@ class Adapter extends DebugSession {
       send: this.emitEvent.bind(this),
       end: this.end.bind(this),
     };
-    this.launching = launch(args, client, this.closing.signal);
+    this.launching = launch(request, args, client, this.closing.signal);
     this.launched = await this.launching.catch((error: unknown) => {
       this.closing.abort();
       throw error;
     });
-    rebound(await breakpoints.bindEarly(this.launched.session));
+    rebound(await breakpoints.bindEarly(this.launched.debuggee));
     this.launched.start(this.configured);
   }
 
@@ -105,21 +111,26 @@ class Adapter extends DebugSession {
     return this.launching;
   }
 
-  private end(error?: DebugError): void {
+  private end(error?: DebugError, exitCode = error ? 1 : 0): void {
     if (this.hasTerminated) return;
     this.hasTerminated = true;
     if (error && !this.closing.signal.aborted)
       this.emitEvent('output', { category: 'important', output: `${error.message}\n` });
-    this.emitEvent('exited', { exitCode: error ? 1 : 0 });
+    this.emitEvent('exited', { exitCode });
     this.emitEvent('terminated');
     void this.close();
   }
 
-  private async close(): Promise<void> {
+  /** Only the first call counts. */
+  private close(keepsRunning = false): Promise<void> {
     this.closing.abort();
-    const conductor = await this.conductor().catch(() => undefined);
-    conductor?.close();
-    await conductor?.session.stage.draw.host.close();
+    return (this.closed ??= this.conductor().then(
+      (conductor) => {
+        conductor.close();
+        return conductor.debuggee.close(keepsRunning);
+      },
+      () => undefined,
+    ));
   }
 
   private emitEvent(event: string, body?: object): void {

@@ -1,12 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { BreakpointRequest, BreakpointTarget } from '../debugger/breakpoints/breakpoint.js';
-import type { BindResult } from '../debugger/breakpoints/breakpoint-set.js';
+import type { Placement } from '../debugger/breakpoints/breakpoint-set.js';
 import { inclusionsOf, sitesIn } from '../debugger/breakpoints/locate.js';
 import type { Value } from '../debugger/run/value.js';
 import type { Session } from '../debugger/session.js';
 import { startOf } from '../glsl/source.js';
 import type { Coordinates } from './coordinates.js';
 import { EXCEPTION_FILTERS } from './capabilities.js';
+import type { Debuggee } from '../debugger/debuggee.js';
 
 type Options = Pick<BreakpointRequest, 'condition' | 'hitCondition' | 'logMessage'>;
 type Answer = Promise<{ breakpoints: DebugProtocol.Breakpoint[] }>;
@@ -17,15 +18,15 @@ export class BreakpointRequests {
   private readonly dataTargets = new Map<string, BreakpointTarget>();
   private lastId = 0;
 
-  /** @param session Gives undefined until a launch has been asked for, and after one has failed. */
+  /** @param debuggee Gives undefined until a launch has been asked for, and after one has failed. */
   constructor(
     private readonly coordinates: Coordinates,
-    private readonly session: () => Promise<Session | undefined>,
+    private readonly debuggee: () => Promise<Debuggee | undefined>,
   ) {}
 
   setSource({ source, breakpoints, lines = [] }: DebugProtocol.SetBreakpointsArguments): Answer {
     const wanted = breakpoints ?? lines.map((line) => ({ line }));
-    return this.replace(`file ${source.path}`, wanted, (breakpoint) => ({
+    return this.replace(`file ${this.coordinates.pathOf(source)}`, wanted, (breakpoint) => ({
       kind: 'source',
       ...this.coordinates.position(source, breakpoint),
     }));
@@ -46,7 +47,9 @@ export class BreakpointRequests {
     const wanted = EXCEPTION_FILTERS.filter(({ filter }) => filters.includes(filter)).sort(
       (a, b) => filters.indexOf(a.filter) - filters.indexOf(b.filter),
     );
-    return this.replace('exceptions', wanted, ({ filter }) => ({ kind: 'fault', fault: filter }));
+    return this.replace('exceptions', wanted, ({ filter }) =>
+      filter === 'glError' ? { kind: filter } : { kind: 'fault', fault: filter },
+    );
   }
 
   dataInfo(value: Value, session: Session): DebugProtocol.DataBreakpointInfoResponse['body'] {
@@ -66,7 +69,7 @@ export class BreakpointRequests {
     column,
     endColumn,
   }: DebugProtocol.BreakpointLocationsArguments): Promise<DebugProtocol.BreakpointLocationsResponse['body']> {
-    const marked = (await this.session())?.stage.marked;
+    const marked = (await this.debuggee())?.session?.stage.marked;
     const from = this.coordinates.position(source, { line, column });
     const to = this.coordinates.position(source, { line: endLine, column: endColumn });
     const sites = marked ? inclusionsOf(marked.shader, from.path).flatMap((file) => sitesIn(marked, file)) : [];
@@ -83,9 +86,9 @@ export class BreakpointRequests {
   }
 
   /** Sets the early breakpoints. The client has yet to be told the results. */
-  async bindEarly(session: Session): Promise<BindResult[]> {
+  async bindEarly(debuggee: Debuggee): Promise<Placement[]> {
     const results = await Promise.all(
-      [...this.early].map(([group, requests]) => session.breakpoints.replace(group, requests)),
+      [...this.early].map(([group, requests]) => debuggee.setBreakpoints(group, requests)),
     );
     this.early.clear();
     return results.flat();
@@ -107,15 +110,16 @@ export class BreakpointRequests {
       };
     });
     this.early.set(group, requests);
-    const session = await this.session();
-    if (!session) return { breakpoints: requests.map(({ id }) => ({ id, verified: false, reason: 'pending' })) };
+    const debuggee = await this.debuggee();
+    if (!debuggee) return { breakpoints: requests.map(({ id }) => ({ id, verified: false, reason: 'pending' })) };
     this.early.delete(group);
-    return { breakpoints: (await session.breakpoints.replace(group, requests)).map((result) => this.describe(result)) };
+    return { breakpoints: (await debuggee.setBreakpoints(group, requests)).map((result) => this.describe(result)) };
   }
 
-  describe(result: BindResult): DebugProtocol.Breakpoint {
+  describe(result: Placement): DebugProtocol.Breakpoint {
     const { id, target } = result;
-    if ('problem' in result) return { id, verified: false, reason: 'failed', message: result.problem };
+    if ('problem' in result)
+      return { id, verified: false, reason: result.isPending ? 'pending' : 'failed', message: result.problem };
     const span = result.sites.at(0)?.origin.span;
     if (!span) return { id, verified: true };
     const { line, column } = this.coordinates.range(span);

@@ -14,15 +14,17 @@ export const EXCEPTION_FILTERS = [
     label: 'Uninitialized reads',
     description: 'A variable is read before it has been written.',
   },
+  { filter: 'glError', label: 'GL errors', description: "One of an application's GL calls fails." },
 ] as const;
 
-export const EXCEPTION_NAMES: Record<FaultKind | 'loopLimit', string> = {
+export const EXCEPTION_NAMES: Record<FaultKind | 'loopLimit' | 'glError', string> = {
   nan: 'NaN',
   infinity: 'Infinity',
   'non-finite': 'NaN or infinity',
   undefined: 'Undefined result',
   uninitialized: 'Uninitialized read',
   loopLimit: 'Loop limit',
+  glError: 'GL error',
 };
 
 export const CAPABILITIES: DebugProtocol.Capabilities = {
@@ -42,4 +44,6 @@ export const CAPABILITIES: DebugProtocol.Capabilities = {
   supportsEvaluateForHovers: true,
   supportsClipboardContext: true,
   supportsExceptionInfoRequest: true,
+  supportsLoadedSourcesRequest: true,
+  supportTerminateDebuggee: true,
 };

@@ -1,4 +1,6 @@
 /** What the adapter and the extension add to the Debug Adapter Protocol. See docs/other-editors.md. */
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import type { DrawListing, FrameListing } from '../debugger/application/draw-list.js';
 
 /** A launch field by which an editor offers to run the agent itself. */
 export const EDITOR_HOST_FIELD = '__editorHost';
@@ -23,3 +25,26 @@ export interface Thumbnail {
   readonly png: string;
   readonly caption: string;
 }
+
+/** Gives a `DrawsAnswer` for the frame in which an application is stopped. */
+export const DRAWS_REQUEST = 'shadertap/draws';
+
+export interface DrawsAnswer extends Omit<FrameListing, 'draws'> {
+  readonly draws: readonly (Omit<DrawListing, 'shaders'> & {
+    readonly shaders?: Record<'vertex' | 'fragment', DebugProtocol.Source>;
+  })[];
+  /** The draw at which it is stopped, if it is at one. */
+  readonly current?: number;
+}
+
+/** Takes `{ goal }`: "draw", "program", "frameEnd" or the name of a GL function. */
+export const RUN_TO_REQUEST = 'shadertap/runTo';
+
+/** Takes `{ draw }`, and for one of its fragments `{ pixel, primitive }` too. */
+export const GO_TO_DRAW_REQUEST = 'shadertap/goToDraw';
+
+/** Takes `{ pixel }`, and gives its `PixelHistory`. */
+export const HISTORY_REQUEST = 'shadertap/history';
+
+/** Takes `{ rate }` or `{ step: true }`, and gives `{ rate }`. */
+export const CLOCK_REQUEST = 'shadertap/clock';

@@ -4,43 +4,98 @@ import { frameName } from '../debugger/run/frame-name.js';
 import { evaluate } from '../debugger/run/evaluate.js';
 import { scopesOf } from '../debugger/run/scopes.js';
 import type { Value } from '../debugger/run/value.js';
-import type { Stop } from '../debugger/stop.js';
+import { isInShader, type Halt, type Stop } from '../debugger/stop.js';
 import { typeName } from '../glsl/types.js';
 import type { Coordinates } from './coordinates.js';
 import { Handles } from './handles.js';
+import type { ApplicationSession } from '../debugger/application/application-session.js';
+import type { Fact } from '../host-agent/application-protocol.js';
+import { callFrames, factScopes, type FactList } from './call-inspection.js';
 
 /** How much of a long value is spelt out: in a list, for one expression, and for the clipboard. */
 const MOST_SLOTS = { listed: 16, evaluated: 128, copied: Infinity };
 
-type Container = (start?: number, count?: number) => Promise<Value[]>;
+type ValueList = (start?: number, count?: number) => Promise<Value[]>;
+
+/** Stands for any frame of an application's that is not in a shader. */
+const OUTSIDE = -1;
 
 /** Translates the state at a stop: frames, scopes, variables and expressions. */
 export class Inspection {
   private readonly frames = new Handles<number>();
-  private readonly containers = new Handles<Container>();
+  private readonly containers = new Handles<ValueList | FactList>();
   private frameIds: number[] = [];
-  private current: Stop | undefined;
+  private current: Halt | undefined;
+  private application: ApplicationSession | undefined;
 
   constructor(private readonly coordinates: Coordinates) {}
 
-  show(stop: Stop): void {
-    this.frames.clear();
-    this.containers.clear();
-    this.current = stop;
-    this.frameIds = stop.moment.frames.map((_, index) => this.frames.add(index));
+  get halt(): Halt {
+    if (!this.current)
+      throw new DebugError(
+        this.application ? 'The application is running. Pause it first.' : 'The shader has not stopped yet.',
+      );
+    return this.current;
   }
 
-  /** Counted from the outermost. With no id, the innermost. */
+  show(halt: Halt | undefined, application = this.application): void {
+    this.frames.clear();
+    this.containers.clear();
+    [this.current, this.application] = [halt, application];
+    this.frameIds = halt && isInShader(halt) ? halt.moment.frames.map((_, index) => this.frames.add(index)) : [];
+  }
+
+  /** Counted from the outermost of the shader's. With no id, the innermost. */
   frameIndex(id: number | undefined): number {
-    return id ? this.frames.get(id) : this.stop.moment.frames.length - 1;
+    const index = id ? this.frames.get(id) : this.stop.moment.frames.length - 1;
+    if (index === OUTSIDE) throw new DebugError('Expressions are GLSL, and this frame is not in a shader.');
+    return index;
   }
 
   async stackTrace({
     startFrame = 0,
     levels,
   }: DebugProtocol.StackTraceArguments): Promise<DebugProtocol.StackTraceResponse['body']> {
+    const { halt, application, frameIds } = this;
+    const [inside, outside] = await Promise.all([
+      isInShader(halt) ? this.shaderFrames(halt) : [],
+      application ? callFrames(application, this.coordinates) : [],
+    ]);
+    const frames = [
+      ...inside,
+      ...outside.map((frame, index) => ({
+        ...frame,
+        id: (frameIds[inside.length + index] ??= this.frames.add(OUTSIDE)),
+      })),
+    ];
+    return {
+      totalFrames: frames.length,
+      stackFrames: frames.slice(startFrame, levels ? startFrame + levels : undefined),
+    };
+  }
+
+  scopes({ frameId }: DebugProtocol.ScopesArguments): DebugProtocol.ScopesResponse['body'] {
+    const isOutside = this.frames.get(frameId) === OUTSIDE;
+    const ofApplication = (this.application ? factScopes(this.application, !isOutside) : []).map(([name, list]) => ({
+      name,
+      variablesReference: this.containers.add(list),
+      expensive: name !== 'Arguments',
+    }));
+    return { scopes: [...(isOutside ? [] : this.shaderScopes(this.frameIndex(frameId))), ...ofApplication] };
+  }
+
+  /** Undefined if the variable is a shader's. */
+  async setFact({ variablesReference, name, value }: DebugProtocol.SetVariableArguments): Promise<string | undefined> {
+    const list = this.containers.get(variablesReference);
+    if (typeof list === 'function') return undefined;
+    if (!list.set)
+      throw new DebugError('Only uniforms, and the arguments of a call that has yet to run, can be changed.');
+    return list.set(name, value);
+  }
+
+  private async shaderFrames(stop: Stop): Promise<DebugProtocol.StackFrame[]> {
     const { frameIds, coordinates } = this;
-    const { moment, fault } = this.stop;
+    const { moment, fault } = stop;
     const iterations = await moment.iterations();
     const frames = moment.frames.map((frame, index) => {
       const faulty =
@@ -57,24 +112,17 @@ export class Inspection {
         canRestart: true,
       };
     });
-    return {
-      totalFrames: frames.length,
-      stackFrames: frames.reverse().slice(startFrame, levels ? startFrame + levels : undefined),
-    };
+    return frames.reverse();
   }
 
-  scopes({ frameId }: DebugProtocol.ScopesArguments): DebugProtocol.ScopesResponse['body'] {
+  private shaderScopes(frame: number): DebugProtocol.Scope[] {
     const { moment, returned } = this.stop;
-    const frame = this.frameIndex(frameId);
-    const scopes = scopesOf(moment, frame, frame === moment.frames.length - 1 ? returned : []).map(
-      ({ name, values }) => ({
-        name,
-        variablesReference: this.containers.add(values),
-        expensive: false,
-        ...(name === 'Locals' && { presentationHint: 'locals' }),
-      }),
-    );
-    return { scopes };
+    return scopesOf(moment, frame, frame === moment.frames.length - 1 ? returned : []).map(({ name, values }) => ({
+      name,
+      variablesReference: this.containers.add(values),
+      expensive: false,
+      ...(name === 'Locals' && { presentationHint: 'locals' }),
+    }));
   }
 
   async variables({
@@ -83,7 +131,10 @@ export class Inspection {
     count,
     filter,
   }: DebugProtocol.VariablesArguments): Promise<DebugProtocol.VariablesResponse['body']> {
-    const values = await this.containers.get(variablesReference)(start, count || undefined);
+    const list = this.containers.get(variablesReference);
+    if (typeof list !== 'function')
+      return { variables: (await list.facts()).map((fact) => this.describeFact(fact, list)) };
+    const values = await list(start, count || undefined);
     const variables = values
       .filter(({ name }) => filter !== 'named' || !name.startsWith('['))
       .map(async (value) => ({
@@ -114,18 +165,33 @@ export class Inspection {
     frameId,
   }: Pick<DebugProtocol.DataBreakpointInfoArguments, 'variablesReference' | 'name' | 'frameId'>): Promise<Value> {
     if (!variablesReference) return evaluate(this.stop.moment, name, this.frameIndex(frameId));
-    const value = (await this.containers.get(variablesReference)()).find((child) => child.name === name);
+    const list = this.containers.get(variablesReference);
+    if (typeof list !== 'function') throw new DebugError(`${name} is not a variable of the shader.`);
+    const value = (await list()).find((child) => child.name === name);
     if (!value) throw new DebugError(`There is no ${name} here.`);
     return value;
   }
 
   private get stop(): Stop {
-    if (!this.current) throw new DebugError('The shader has not stopped yet.');
-    return this.current;
+    const { halt } = this;
+    if (!isInShader(halt))
+      throw new DebugError('Expressions are GLSL, and this stop is not in a shader. Step into a draw.');
+    return halt;
+  }
+
+  private describeFact({ name, value, type, children }: Fact, list: FactList): DebugProtocol.Variable {
+    const variablesReference = children ? this.containers.add({ facts: () => Promise.resolve(children) }) : 0;
+    return {
+      name,
+      value,
+      type,
+      variablesReference,
+      ...(!list.set && { presentationHint: { attributes: ['readOnly'] } }),
+    };
   }
 
   private describe(value: Value): Pick<DebugProtocol.Variable, 'type' | 'variablesReference' | 'indexedVariables'> {
-    const children: Container = (start, count) => Promise.resolve(value.children(start, count));
+    const children: ValueList = (start, count) => Promise.resolve(value.children(start, count));
     return {
       type: typeName(value.type),
       variablesReference: value.childCount > 0 ? this.containers.add(children) : 0,

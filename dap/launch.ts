@@ -1,6 +1,8 @@
-import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { BindResult } from '../debugger/breakpoints/breakpoint-set.js';
-import { parseLaunchConfig } from '../debugger/launch-config.js';
+import { ApplicationSession } from '../debugger/application/application-session.js';
+import type { Placement } from '../debugger/breakpoints/breakpoint-set.js';
+import { shaderFileDebuggee } from '../debugger/debuggee.js';
+import { parseAttachConfig, parseLaunchConfig, type LaunchConfig } from '../debugger/launch-config.js';
+import { programKind } from '../debugger/program-kind.js';
 import { Session, type SessionListener } from '../debugger/session.js';
 import { Target } from '../debugger/target.js';
 import { Conductor, type Audience } from './conductor.js';
@@ -10,13 +12,14 @@ import { EDITOR_HOST_FIELD, OPEN_HOST_EVENT } from './editor-protocol.js';
 export interface Client extends Omit<Audience, 'endProgress'> {
   readonly coordinates: Coordinates;
   readonly showsProgress: boolean;
-  rebound(results: readonly BindResult[]): void;
+  rebound(results: readonly Placement[]): void;
 }
 
 const PROGRESS_ID = 'shadertap';
 
 export async function launch(
-  fields: DebugProtocol.LaunchRequestArguments,
+  request: 'launch' | 'attach',
+  fields: object,
   client: Client,
   signal: AbortSignal,
 ): Promise<Conductor> {
@@ -39,7 +42,11 @@ export async function launch(
       isInProgress = true;
     },
   };
-  const config = parseLaunchConfig(fields, say);
+  const audience = { ...client, endProgress };
+  const config = (request === 'attach' ? parseAttachConfig : parseLaunchConfig)(fields, say);
+  if (programKind(config) !== 'shader')
+    return launchApplication({ ...config, headless: config.headless ?? false }, listener, audience);
+
   const openInEditor =
     EDITOR_HOST_FIELD in fields ? (url: string): void => client.send(OPEN_HOST_EVENT, { url }) : undefined;
   const target = await Target.open(config, say, { openInEditor, signal, progress: listener.progress }).finally(
@@ -47,5 +54,26 @@ export async function launch(
   );
   const session = await Session.open(target, listener);
   void target.draw.host.failure.then(client.end);
-  return new Conductor(session, { ...client, endProgress });
+  return new Conductor(shaderFileDebuggee(session), audience);
+}
+
+async function launchApplication(
+  config: LaunchConfig,
+  listener: SessionListener,
+  client: Client & Audience,
+): Promise<Conductor> {
+  // None of these is called before the conductor has started the run.
+  const application = await ApplicationSession.open(config, {
+    ...listener,
+    // A search of each draw would begin a progress report, and none would end it while the application runs.
+    progress: (fraction, title) => !application.isRunning && listener.progress!(fraction, title),
+    output: (output, category) => client.send('output', { category, output }),
+    newSource: ({ file }) =>
+      client.send('loadedSource', { reason: 'new', source: client.coordinates.source(file.path) }),
+    edited: (error) => conductor.noteReload(error),
+    running: () => conductor.noteRunning(),
+    interrupted: () => void conductor.perform((debuggee) => debuggee.go('continue')).catch(() => undefined),
+  });
+  const conductor: Conductor = new Conductor(application, client);
+  return conductor;
 }

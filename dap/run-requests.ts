@@ -13,6 +13,8 @@ import { LAST_WRITE_REQUEST, PANEL_REQUEST, THUMBNAIL_REQUEST, type Thumbnail } 
 import { Handles } from './handles.js';
 import type { Inspection } from './inspection.js';
 import { EXCEPTION_NAMES } from './capabilities.js';
+import { sessionOf } from '../debugger/debuggee.js';
+import { isInShader, type Stop } from '../debugger/stop.js';
 
 /** Each takes a request's arguments, and gives its response's body. */
 export type Handlers = Readonly<Record<string, (args: never) => object | void | Promise<object | void>>>;
@@ -24,17 +26,18 @@ export function runRequests(
   coordinates: Coordinates,
 ): Handlers {
   const gotoTargets = new Handles<readonly Site[]>();
-  const session = async (): Promise<Session> => (await conductor()).session;
+  const session = async (): Promise<Session> => sessionOf((await conductor()).debuggee);
   /** Answers at once; the stop follows as an event. */
-  const proceed = async (move: Move): Promise<void> => (await conductor()).proceed(move);
+  const go = async (move: Move): Promise<void> => (await conductor()).proceed(move);
+  const proceed = (move: (run: Session) => Promise<Stop>): Promise<void> => go((debuggee) => move(sessionOf(debuggee)));
   let thumbnailJob = new AbortController();
 
   return {
-    continue: () => proceed((run) => run.continue()).then(() => ({ allThreadsContinued: true })),
-    next: () => proceed((run) => run.stepOver()),
+    continue: () => go((debuggee) => debuggee.go('continue')).then(() => ({ allThreadsContinued: true })),
+    next: () => go((debuggee) => debuggee.go('over')),
     stepIn: ({ targetId = 0 }: Dap.StepInArguments) =>
-      proceed((run) => run.stepInto(run.stage.marked.calls[targetId - 1])),
-    stepOut: () => proceed((run) => run.stepOut()),
+      go((debuggee) => debuggee.go('into', debuggee.session?.stage.marked.calls[targetId - 1])),
+    stepOut: () => go((debuggee) => debuggee.go('out')),
     stepBack: () => proceed((run) => run.stepBack()),
     reverseContinue: () => proceed((run) => run.reverseContinue()),
     restartFrame({ frameId }: Dap.RestartFrameArguments) {
@@ -42,7 +45,7 @@ export function runRequests(
       return proceed((run) => run.restartFrame(frame));
     },
     goto: ({ targetId }: Dap.GotoArguments) => proceed((run) => run.goTo(gotoTargets.get(targetId))),
-    pause: async () => (await session()).pause(),
+    pause: async () => (await conductor()).debuggee.pause(),
 
     async stepInTargets(): Promise<Dap.StepInTargetsResponse['body']> {
       const { run, stop } = await session();
@@ -70,13 +73,16 @@ export function runRequests(
       return inspection.evaluate(args);
     },
     async exceptionInfo(): Promise<Dap.ExceptionInfoResponse['body']> {
-      const { fault, description } = (await session()).stop;
-      return { exceptionId: EXCEPTION_NAMES[fault?.kind ?? 'loopLimit'], breakMode: 'always', description };
+      const { halt } = inspection;
+      const kind = isInShader(halt) ? (halt.fault?.kind ?? 'loopLimit') : 'glError';
+      return { exceptionId: EXCEPTION_NAMES[kind], breakMode: 'always', description: halt.description };
     },
     async setVariable(args: Dap.SetVariableArguments): Promise<Dap.SetVariableResponse['body']> {
+      const argument = await inspection.setFact(args);
+      if (argument !== undefined) return { value: argument };
       const target = await inspection.valueNamed(args);
       const { name, numbers } = await changedUniform((await session()).stop.moment, target, args.value);
-      await (await conductor()).perform((run) => run.setUniform(name, numbers));
+      await (await conductor()).perform((debuggee) => sessionOf(debuggee).setUniform(name, numbers));
       const { moment } = (await session()).stop;
       return {
         value: await evaluate(moment, target.path).then(
@@ -89,7 +95,7 @@ export function runRequests(
     [PANEL_REQUEST]: async () => ({ url: await (await conductor()).panel.listen() }),
     async [LAST_WRITE_REQUEST]({ expression, frameId }: Dap.EvaluateArguments) {
       const value = await inspection.valueNamed({ name: expression, frameId });
-      await (await conductor()).perform((run) => run.goToLastWrite(value));
+      await (await conductor()).perform((debuggee) => sessionOf(debuggee).goToLastWrite(value));
     },
     async [THUMBNAIL_REQUEST]({ expression }: Dap.EvaluateArguments): Promise<Thumbnail> {
       // The pointer has moved on from whatever was asked for before.

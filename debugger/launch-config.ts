@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path';
 import * as z from 'zod';
 import { nearestName } from '../glsl/errors.js';
 import { DebugError } from './errors.js';
+import { programKind } from './program-kind.js';
 
 const path = z.string().min(1);
 const index = z.int().min(0);
@@ -54,7 +55,9 @@ const inlineMesh = z.strictObject({
 
 /** The launch fields. The extension's schema is generated from this, and error messages quote the descriptions. */
 export const launchSchema = z.object({
-  program: path.describe('The path of the shader file to debug.'),
+  program: path.describe(
+    'What to debug: a shader file, a page (a URL or an .html file), or a Node script that uses headless-gl.',
+  ),
   vertex: path
     .optional()
     .describe('The path of the vertex shader. Default: a sibling of the same name, else one generated to fit.'),
@@ -64,14 +67,38 @@ export const launchSchema = z.object({
   stage: z
     .enum(['vertex', 'fragment'])
     .optional()
-    .describe('The stage to debug, "vertex" or "fragment". Default: that of "program".'),
-  size: z.tuple([side, side]).default([512, 512]).describe('[width, height] in whole pixels, each from 1 to 16384.'),
+    .describe(
+      'The stage to debug, "vertex" or "fragment". Default: that of "program"; in an application, where a breakpoint is.',
+    ),
+  size: z
+    .tuple([side, side])
+    .default([512, 512])
+    .describe('[width, height] in whole pixels, each from 1 to 16384. For a page, the size of its window.'),
   time: z.number().default(0).describe('Seconds, for iTime, u_time and the like.'),
   frame: index
     .default(0)
     .describe(
-      'The frame number from 0, for iFrame and u_frame. Textures that feed back are rendered this many times before it.',
+      'The frame number from 0. In an application, the frame to stop in. For a shader file, it is iFrame and u_frame, and textures that feed back are rendered this many times before it.',
     ),
+  draw: index
+    .optional()
+    .describe(
+      "In an application, the frame's draw to stop in, from 0. Default: the first in which a breakpoint is hit.",
+    ),
+  context: index
+    .optional()
+    .describe(
+      'In an application with several WebGL contexts, the one to stop in, from 0 in the order in which they first draw.',
+    ),
+  args: z.array(z.string()).default([]).describe("A list of strings: the Node script's arguments."),
+  webRoot: path
+    .optional()
+    .describe('The folder of the application\'s sources, from which an .html file is also served. Default: "cwd".'),
+  timeout: z
+    .number()
+    .positive()
+    .default(10)
+    .describe('For how many seconds an application may draw nothing before it is taken to be done.'),
   uniforms: z
     .record(z.string(), z.union([scalar, z.array(scalar)]))
     .default({})
@@ -114,7 +141,12 @@ export const launchSchema = z.object({
   browser: path
     .optional()
     .describe('The path of a Chrome, Edge or Chromium executable. Default: an installed one, else the embedded one.'),
-  headless: z.boolean().default(true).describe("Whether the browser's window stays hidden: true or false."),
+  headless: z
+    .boolean()
+    .optional()
+    .describe(
+      "Whether the browser's window stays hidden: true or false. Default: it does, except for a page that an editor launches.",
+    ),
   cwd: path
     .optional()
     .describe('The folder from which relative paths start. What is not there is looked for beside the program.'),
@@ -125,7 +157,9 @@ export const launchSchema = z.object({
   stopOnEntry: z
     .boolean()
     .default(false)
-    .describe('Whether to stop at the first statement even when there are breakpoints: true or false.'),
+    .describe(
+      'Whether to stop at the first statement even when there are breakpoints: true or false. False lets an application with no breakpoints run.',
+    ),
   loopLimit: z
     .int()
     .min(1)
@@ -134,7 +168,42 @@ export const launchSchema = z.object({
     .describe('How many loop iterations one invocation may run in all, from 1 to 10000000.'),
 });
 
+const listenSchema = z.object({
+  listen: z
+    .string()
+    .min(1)
+    .default('127.0.0.1')
+    .describe('The address to listen on. For another machine or a phone, "0.0.0.0" or an address of this machine.'),
+  port: z
+    .int()
+    .min(0)
+    .max(65_535)
+    .default(0)
+    .describe('The port to listen on, from 1 to 65535. Default: any free one.'),
+  secret: z
+    .string()
+    .regex(/^[\w-]{16,}$/)
+    .optional()
+    .describe(
+      "The secret in the script tag's address: 16 or more letters and digits. Default: a new one for each run.",
+    ),
+});
+
+const SHARED_FIELDS = {
+  ...({ stage: true, frame: true, draw: true, context: true, pixel: true, invocation: true, webRoot: true } as const),
+  ...({ includePaths: true, cwd: true, timeout: true, stopOnEntry: true, loopLimit: true } as const),
+};
+
+/** The fields of an attach configuration. */
+const attachSchema = launchSchema.pick(SHARED_FIELDS).extend(listenSchema.shape);
+
+export type AttachFields = z.output<typeof listenSchema>;
+
 export type LaunchConfig = z.output<typeof launchSchema> & {
+  /** Set where pages come to us. There is then no `program`. */
+  readonly attach?: AttachFields;
+  /** Whether a field was given, and does not just have its default. */
+  isGiven(name: keyof typeof launchSchema.shape): boolean;
   /** Makes a path of the launch fields absolute. */
   resolvePath(path: string): string;
 };
@@ -147,23 +216,56 @@ const EDITOR_FIELDS = [
   ...['type', 'request', 'name', 'noDebug', 'preLaunchTask', 'postDebugTask', 'presentation', 'debugServer'],
   ...['internalConsoleOptions', 'serverReadyAction', 'suppressMultipleSessionWarning', 'windows', 'osx', 'linux'],
 ];
-/** Fields of the interface that a shader file has no use for. */
-const APPLICATION_FIELDS = ['draw', 'args', 'webRoot'];
+/** An application brings its own. */
+const SHADER_FILE_FIELDS = [
+  'vertex',
+  'fragment',
+  'time',
+  'uniforms',
+  'textures',
+  'mesh',
+  'pipeline',
+  'defines',
+] as const;
 const DESKTOP_STAGES = ['tessControl', 'tessEvaluation', 'geometry'];
 
 /** Checks launch fields from outside, once. A relative path starts from `cwd`, else `folder`, else beside the program. */
 export function parseLaunchConfig(fields: unknown, warn: (text: string) => void, folder = process.cwd()): LaunchConfig {
+  const config = completed(parseFields(launchSchema, fields, warn), fields as object, folder);
+  const unused = programKind(config) === 'shader' ? [] : SHADER_FILE_FIELDS.filter(config.isGiven);
+  for (const name of unused) warn(`The launch field "${name}" is for shader files, so it is ignored.`);
+  return config;
+}
+
+export function parseAttachConfig(fields: unknown, warn: (text: string) => void): LaunchConfig {
+  const { listen, port, secret, ...shared } = parseFields(attachSchema, fields, warn);
+  const config = completed(launchSchema.parse({ ...shared, program: '.' }), fields as object, process.cwd());
+  return { ...config, attach: { listen, port, secret } };
+}
+
+function completed(parsed: z.output<typeof launchSchema>, fields: object, folder: string): LaunchConfig {
+  return {
+    ...parsed,
+    isGiven: (name) => Reflect.get(fields, name) !== undefined,
+    resolvePath: pathResolver(resolve(folder, parsed.cwd ?? ''), parsed.program),
+  };
+}
+
+function parseFields<Schema extends z.ZodObject<Record<string, z.ZodType>>>(
+  schema: Schema,
+  fields: unknown,
+  warn: (text: string) => void,
+): z.output<Schema> {
   if (typeof fields !== 'object' || fields === null || Array.isArray(fields)) {
     throw new DebugError('The launch fields must be a JSON object, such as {"program": "scene.frag"}.');
   }
-  for (const name of Object.keys(fields)) checkName(name, warn);
-  const parsed = launchSchema.safeParse(fields);
-  if (parsed.success)
-    return { ...parsed.data, resolvePath: pathResolver(resolve(folder, parsed.data.cwd ?? ''), parsed.data.program) };
+  for (const name of Object.keys(fields)) checkName(name, Object.keys(schema.shape), warn);
+  const parsed = schema.safeParse(fields);
+  if (parsed.success) return parsed.data;
 
-  const [name, key] = parsed.error.issues[0].path as [keyof typeof launchSchema.shape, string?];
+  const [name, key] = parsed.error.issues[0].path as [string, string?];
   const whole: unknown = Reflect.get(fields, name);
-  const { description } = launchSchema.shape[name];
+  const { description } = schema.shape[name];
   if (whole === undefined) throw new DebugError(`The launch field "${name}" is missing. ${description}`);
   const isEntry = typeof key === 'string';
   const given = JSON.stringify(isEntry ? { [key]: Reflect.get(whole as object, key) as unknown } : whole);
@@ -178,20 +280,23 @@ function pathResolver(cwd: string, program: string): LaunchConfig['resolvePath']
   return (path) => folders.map((folder) => resolve(folder, path)).find(existsSync) ?? resolve(cwd, path);
 }
 
-function checkName(name: string, warn: (text: string) => void): void {
-  if (name in launchSchema.shape || name.startsWith('_') || name.startsWith('$')) return;
-  if (EDITOR_FIELDS.includes(name) || APPLICATION_FIELDS.includes(name)) return;
+function checkName(name: string, known: readonly string[], warn: (text: string) => void): void {
+  if (known.includes(name) || name.startsWith('_') || name.startsWith('$')) return;
+  if (EDITOR_FIELDS.includes(name)) return;
   if (DESKTOP_STAGES.includes(name))
     throw new DebugError(`WebGL has no stage for the launch field "${name}". Remove it.`);
-  const meant = nearestName(name, Object.keys(launchSchema.shape));
+  const meant = name in launchSchema.shape ? undefined : nearestName(name, known);
   if (meant) throw new DebugError(`There is no launch field "${name}". Did you mean "${meant}"?`);
   warn(`There is no launch field "${name}", so it is ignored.`);
 }
 
 /** The fields as JSON Schema, for editors. */
-export function launchJsonSchema(): object {
-  const { properties, required } = z.toJSONSchema(launchSchema, { io: 'input', target: 'draft-7' });
+export function configurationSchemas(): object {
   const withoutNoise = (key: string, value: unknown): unknown =>
     key === 'propertyNames' || value === Number.MAX_SAFE_INTEGER ? undefined : value;
-  return JSON.parse(JSON.stringify({ required, properties }, withoutNoise)) as object;
+  const [launch, attach] = [launchSchema, attachSchema].map((schema) => {
+    const { properties, required } = z.toJSONSchema(schema, { io: 'input', target: 'draft-7' });
+    return JSON.parse(JSON.stringify({ required, properties }, withoutNoise)) as object;
+  });
+  return { launch, attach };
 }

@@ -1,6 +1,6 @@
 import type { CallSite, Site } from '../glsl-instrument/sites.js';
 import type { Tests } from '../host-agent/protocol.js';
-import { BreakpointSet, type BindResult } from './breakpoints/breakpoint-set.js';
+import { BreakpointSet, type Placement } from './breakpoints/breakpoint-set.js';
 import { runBackwards, runForwards, type Journey } from './breakpoints/travel.js';
 import { describeInvocation, type Invocation } from './draw.js';
 import { DebugError, HostError, type Place } from './errors.js';
@@ -13,19 +13,28 @@ import { findPosition, positionOf, translatePosition, type Position } from './ru
 import * as stepping from './run/stepping.js';
 import type { Value } from './run/value.js';
 import { runawayError } from './runaway.js';
-import { chosenPoint, counterpartOf, describeSelection, selectInvocation } from './select/select.js';
+import {
+  chosenPoint,
+  counterpartOf,
+  describeSelection,
+  findHit,
+  NoInvocation,
+  selectInvocation,
+} from './select/select.js';
 import type { Point } from './select/tiles.js';
 import type { StageReplayer } from './stage-replayer.js';
 import { isFinal, plainStop, type Stop } from './stop.js';
 import type { Inputs, Target } from './target.js';
 import { checkInvocation } from './verify/invocation-check.js';
+import { OUTCOMES } from '../glsl-instrument/question.js';
+import type { Candidate } from './select/at-point.js';
 
 export interface SessionListener extends Job {
   warn(text: string): void;
   inform(text: string): void;
   log(text: string, place: Place | undefined): void;
   /** The breakpoints were set again, in another stage or another version of the shader. */
-  rebound?(results: readonly BindResult[]): void;
+  rebound?(results: readonly Placement[]): void;
 }
 
 /** Debugs one invocation of a held draw at a time. A move that gives undefined has run off the end. */
@@ -68,12 +77,32 @@ export class Session {
         point ? `No breakpoint is hit at ${name}.` : `No ${stage.stage} hits a breakpoint, so this is ${name}.`,
       );
     }
-    listener.inform(`Debugging ${describeSelection(stage, selected)}, on ${stage.draw.renderer}.`);
+    await this.announce(selected);
     const run = new Run(stage, selected.invocation);
     return this.arrive(
       run,
       stopOnEntry || breakpoints.length === 0 ? await entryOf(run) : await runForwards(await this.journey(run)),
     );
+  }
+
+  /** Like `start`, but gives undefined where no invocation stops. Logpoints print all the same. */
+  async startAtBreakpoint(): Promise<Stop | undefined> {
+    const hit = await findHit(this.stage, this.point, await this.breakpoints.bound(), this.listener);
+    if (!hit?.meetsGoal && !hit?.isRunaway) return undefined;
+    const run = new Run(this.stage, hit.invocation);
+    const stop = await runForwards(await this.journey(run));
+    if (stop.reason === 'step' && !hit.isRunaway) return undefined;
+    await this.announce(hit);
+    return this.arrive(run, stop);
+  }
+
+  /** Runs a given invocation to its first breakpoint, or else stops at its start. */
+  async startAt(invocation: Invocation): Promise<Stop> {
+    const run = new Run(this.stage, invocation);
+    const [outcome] = await run.replayer.ask(this.stage.stepper, { part: 'verdict' });
+    if (outcome === OUTCOMES.absent)
+      throw new NoInvocation(`The shader does not run for this primitive at ${describeInvocation(invocation)}.`);
+    return this.resume(run, [], 'goto');
   }
 
   continue(): Promise<Stop | undefined> {
@@ -180,6 +209,10 @@ export class Session {
   private get started(): NonNullable<Session['current']> {
     if (!this.current) throw new DebugError('The shader has not stopped yet.');
     return this.current;
+  }
+
+  private async announce(selected: Candidate): Promise<void> {
+    this.listener.inform(`Debugging ${await describeSelection(this.stage, selected)}, on ${this.stage.draw.renderer}.`);
   }
 
   private async refresh(redraw: () => Promise<Target>): Promise<Stop> {

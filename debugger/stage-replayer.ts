@@ -3,10 +3,18 @@ import type { Instrumented } from '../glsl-instrument/channel.js';
 import { decodeAnswer, encodeQuestion, type Question } from '../glsl-instrument/question.js';
 import type { MarkedShader } from '../glsl-instrument/sites.js';
 import { buildStepper, type Stepper } from '../glsl-instrument/stepper.js';
-import { type Area, type Region, type Run, type Tests, type UniformValues } from '../host-agent/protocol.js';
+import {
+  FIRST_INSTANCE_UNIFORM,
+  type Area,
+  type Region,
+  type Run,
+  type Tests,
+  type UniformValues,
+} from '../host-agent/protocol.js';
 import type { Draw, Invocation } from './draw.js';
 import { DebugError, DRIVER_CRASHED } from './errors.js';
 import { FrameBudget } from './select/frame-budget.js';
+import { countingInstancesFrom } from '../glsl-instrument/first-instance.js';
 
 /** Programs past this many are deleted, least recently used first. */
 const KEPT_PROGRAMS = 64;
@@ -22,6 +30,9 @@ export class InstrumentationError extends DebugError {
   }
 }
 
+/** An application draws with the same shader again and again. */
+const steppers = new WeakMap<MarkedShader, Stepper>();
+
 interface Batch {
   readonly replays: UniformValues[];
   readonly words: Promise<Uint32Array>;
@@ -35,7 +46,6 @@ export class StageReplayer {
   tests: Tests;
   private readonly programs = new Map<string, Promise<number>>();
   private readonly batches = new Map<Instrumented, Map<string, Batch>>();
-  private builtStepper: Stepper | undefined;
   private static lastProgramId = 0;
 
   constructor(
@@ -49,7 +59,8 @@ export class StageReplayer {
   }
 
   get stepper(): Stepper {
-    return (this.builtStepper ??= buildStepper(this.marked));
+    if (!steppers.has(this.marked)) steppers.set(this.marked, buildStepper(this.marked));
+    return steppers.get(this.marked)!;
   }
 
   fragments(region: Region, primitives?: Run): Area {
@@ -86,7 +97,7 @@ export class StageReplayer {
       this.programs.get(text) ??
       this.compileAfresh(
         vertex
-          ? { ...vertex, vertex: text, fragment: vertex.fragmentText }
+          ? { ...vertex, vertex: countingInstancesFrom(FIRST_INSTANCE_UNIFORM, text), fragment: vertex.fragmentText }
           : { vertex: stages.vertex.text, fragment: text },
       );
     this.programs.delete(text);

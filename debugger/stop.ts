@@ -1,4 +1,4 @@
-import type { Breakpoint } from './breakpoints/breakpoint.js';
+import type { Breakpoint, BreakpointRequest } from './breakpoints/breakpoint.js';
 import type { Fault } from './run/faults.js';
 import type { Moment } from './run/moment.js';
 import type { Value } from './run/value.js';
@@ -24,6 +24,19 @@ export interface Stop {
   readonly returned: readonly Value[];
   /** An exception with no fault is the loop limit. */
   readonly fault?: Fault;
+}
+
+/** An application's stop outside its shaders: at a GL call, or between them. */
+export interface CallStop {
+  readonly reason: 'step' | 'pause' | 'function breakpoint' | 'exception';
+  readonly description?: string;
+  readonly breakpoints: readonly BreakpointRequest[];
+}
+
+export type Halt = Stop | CallStop;
+
+export function isInShader(halt: Halt): halt is Stop {
+  return 'moment' in halt;
 }
 
 export function plainStop(reason: StopReason, moment: Moment, description?: string): Stop {

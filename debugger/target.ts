@@ -13,12 +13,23 @@ import { UniformMisfit } from './scene/uniform-values.js';
 /** The launch fields that can change during a run. */
 export type Inputs = Partial<Pick<LaunchConfig, 'uniforms' | 'time' | 'frame'>>;
 
+/** Where a draw comes from: a shader file, or an application that is held at it. */
+export interface DrawSource {
+  /** The stage that the launch fields ask for. */
+  readonly stage: Stage;
+  readonly paths: string[];
+  /** The host then holds this draw in place of any other. */
+  draw(host: Host, job: Job | undefined, config: LaunchConfig): Promise<Draw>;
+  /** With the files as they are now. */
+  reread(config: LaunchConfig): DrawSource;
+}
+
 /** What the launch fields name, brought to a held draw. Closing the draw's host frees everything. */
 export class Target {
   private constructor(
     readonly config: LaunchConfig,
     readonly draw: Draw,
-    private readonly file: ShaderFile,
+    private readonly source: DrawSource,
     private readonly warn: (text: string) => void,
     private readonly launchUniforms = config.uniforms,
   ) {}
@@ -43,19 +54,21 @@ export class Target {
   }
 
   /** For a host that is already running, and stays the caller's to close. */
-  static async on(host: Host, config: LaunchConfig, warn: (text: string) => void): Promise<Target> {
+  static on(host: Host, config: LaunchConfig, warn: (text: string) => void): Promise<Target> {
     const warnOnce = withoutRepeats(warn);
-    const file = new ShaderFile(config, warnOnce);
-    return new Target(config, await file.draw(host), file, warnOnce);
+    return Target.of(new ShaderFile(config, warnOnce), host, config, warnOnce);
   }
 
-  /** The stage that the launch fields ask for. */
+  static async of(source: DrawSource, host: Host, config: LaunchConfig, warn: (text: string) => void): Promise<Target> {
+    return new Target(config, await source.draw(host, undefined, config), source, warn);
+  }
+
   get stage(): Stage {
-    return this.file.stage;
+    return this.source.stage;
   }
 
   get paths(): string[] {
-    return this.file.paths;
+    return this.source.paths;
   }
 
   /** Throws where there is no such stage of the user's, or where replaying it would hang the GPU. */
@@ -69,19 +82,20 @@ export class Target {
   /** Every replay of the fragment stage runs the vertex stage unguarded, so that is checked first. */
   async guardedReplayer(stage: Stage): Promise<StageReplayer> {
     const { draw, config } = this;
-    if (stage === 'fragment') await expectNoRunaway(new StageReplayer(draw, 'vertex', config.loopLimit));
+    if (stage === 'fragment' && !draw.stages.vertex.isTrusted)
+      await expectNoRunaway(new StageReplayer(draw, 'vertex', config.loopLimit));
     return new StageReplayer(draw, stage, config.loopLimit);
   }
 
   /** Draws the same text again. The host then holds the new target's draw in place of this one's. */
   withInputs(inputs: Inputs, job?: Job): Promise<Target> {
-    return this.redraw(this.file, { ...this.config, ...inputs }, job);
+    return this.redraw(this.source, { ...this.config, ...inputs }, job);
   }
 
   /** Reads the files again, and draws what they now say. */
   async reloaded(job?: Job, config = this.config): Promise<Target> {
     try {
-      return await this.redraw(new ShaderFile(config, this.warn), config, job);
+      return await this.redraw(this.source.reread(config), config, job);
     } catch (error) {
       if (!(error instanceof UniformMisfit) || config.uniforms[error.key] === this.launchUniforms[error.key])
         throw error;
@@ -91,12 +105,12 @@ export class Target {
     }
   }
 
-  private async redraw(file: ShaderFile, config: LaunchConfig, job?: Job): Promise<Target> {
-    return new Target(config, await file.draw(this.draw.host, job, config), file, this.warn, this.launchUniforms);
+  private async redraw(source: DrawSource, config: LaunchConfig, job?: Job): Promise<Target> {
+    return new Target(config, await source.draw(this.draw.host, job, config), source, this.warn, this.launchUniforms);
   }
 }
 
-function withoutRepeats(warn: (text: string) => void): (text: string) => void {
+export function withoutRepeats(warn: (text: string) => void): (text: string) => void {
   const said = new Set<string>();
   return (text) => {
     if (!said.has(text)) warn(text);

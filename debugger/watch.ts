@@ -1,6 +1,6 @@
 import { resolve, sep } from 'node:path';
 import { textOf } from '../glsl/source.js';
-import { inclusionsOf } from './breakpoints/locate.js';
+import { inclusionsOf, type SourcePosition } from './breakpoints/locate.js';
 import { describeInvocation } from './draw.js';
 import { DebugError, displayPath, errorAt, HostError, placeOf, type Place } from './errors.js';
 import type { Job } from './job.js';
@@ -10,6 +10,7 @@ import { evaluate } from './run/evaluate.js';
 import { Events } from './run/events.js';
 import { Session, type SessionListener } from './session.js';
 import type { Target } from './target.js';
+import { NoInvocation } from './select/select.js';
 
 export interface WatchPlace {
   /** A path, or the end of one. Default: the stage's own file. */
@@ -21,32 +22,50 @@ export interface WatchRequest extends WatchPlace {
   /** From 1. */
   readonly hit?: number;
   readonly expressions: readonly string[];
+  /** For whatever else needs the stop. */
+  whileStopped?(moment: Moment): Promise<void>;
 }
 
 export interface Watched {
-  readonly moment: Moment;
   readonly place: Place;
   readonly invocation: string;
   readonly statement: string;
   readonly values: readonly [expression: string, text: string][];
 }
 
-/** Stops once, and evaluates expressions there. */
-export async function watch(
-  target: Target,
-  request: WatchRequest,
-  listener: Job & Pick<SessionListener, 'warn'>,
-): Promise<Watched> {
-  const { line, hit = 1, expressions } = request;
+export type WatchListener = Job & Pick<SessionListener, 'warn'>;
+
+/** Stops once in a shader file, and evaluates expressions there. */
+export async function watch(target: Target, request: WatchRequest, listener: WatchListener): Promise<Watched> {
   const path = findFile(target, request.file);
   const stage = !target.config.stage && !uses(target, target.stage, path) ? otherStage(target.stage) : target.stage;
-  const session = await Session.open(target, { ...listener, inform: () => undefined, log: () => undefined }, stage);
+  return (await watchAt(target, stage, { ...request, path }, listener, false))!;
+}
+
+/** @param mayMiss Gives undefined, and not an error, if no invocation comes there. */
+export async function watchAt(
+  target: Target,
+  stage: Target['stage'],
+  { path, line, column, hit = 1, expressions, whileStopped }: WatchRequest & SourcePosition,
+  listener: WatchListener,
+  mayMiss: boolean,
+): Promise<Watched | undefined> {
+  const session = await Session.open(
+    target,
+    { ...listener, inform: () => undefined, log: () => undefined },
+    stage,
+  ).catch((error: unknown) => {
+    if (!mayMiss || !(error instanceof NoInvocation)) throw error;
+  });
+  if (!session) return undefined;
   const [bound] = await session.breakpoints.replace('watch', [
-    { id: 1, target: { kind: 'source', path, line }, hitCondition: String(hit) },
+    { id: 1, target: { kind: 'source', path, line, column }, hitCondition: String(hit) },
   ]);
   if ('problem' in bound) throw errorAt({ path, line }, bound.problem);
 
-  const { moment, breakpoints, reason, description } = await session.start();
+  const stop = await (mayMiss ? session.startAtBreakpoint() : session.start());
+  if (!stop) return undefined;
+  const { moment, breakpoints, reason, description } = stop;
   const invocation = describeInvocation(session.run.invocation);
   if (breakpoints.length === 0) {
     if (reason === 'exception') throw new DebugError(description!);
@@ -69,13 +88,13 @@ export async function watch(
   const { span } = moment.step.site.origin;
   const { column: _, ...place } = placeOf(span)!;
   const watched = {
-    moment,
     place,
     invocation,
     statement: textOf(span).replace(/\s+/g, ' '),
     values: await Promise.all(values),
   };
   await session.checkAgainstPlain();
+  await whileStopped?.(moment);
   return watched;
 }
 

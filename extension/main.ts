@@ -2,16 +2,23 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { OPEN_HOST_EVENT, RELOADED_EVENT } from '../dap/editor-protocol.js';
 import { registerCommands } from './commands.js';
-import { ConfigurationProvider, DEBUG_TYPE } from './configuration.js';
+import { ConfigurationProvider, DEBUG_TYPE, isApplication } from './configuration.js';
 import { registerHovers } from './hovers.js';
 import { Panels } from './panel.js';
 import { Problems, type Problem } from './problems.js';
 import { openWebviewHost } from './webview-host.js';
 import { keepCursor } from './keep-cursor.js';
+import { registerApplicationCommands } from './application-commands.js';
+import { DrawTree } from './draw-tree.js';
+
+function showApplicationViews(isOn: boolean): void {
+  void vscode.commands.executeCommand('setContext', 'shadertap.inApplication', isOn);
+}
 
 export function activate(context: vscode.ExtensionContext): void {
   const problems = new Problems();
   const panels = new Panels(context.extensionUri);
+  const draws = new DrawTree();
 
   const adapter = (): vscode.DebugAdapterExecutable => {
     // The manifest already keeps the extension off in such a workspace, but a setting can overrule that.
@@ -28,7 +35,10 @@ export function activate(context: vscode.ExtensionContext): void {
       body,
     }: Partial<DebugProtocol.ErrorResponse> & { event?: string }): void {
       if (event === RELOADED_EVENT && !('message' in body!)) keepCursor();
-      if (command !== 'launch') return;
+      if (event === 'stopped' && isApplication(session.configuration)) void draws.show(session);
+      if (event === 'continued' || event === 'terminated' || command === 'continue') void draws.show();
+      if (command !== 'launch' && command !== 'attach') return;
+      showApplicationViews(Boolean(success) && isApplication(session.configuration));
       const { format, variables } = body?.error ?? {};
       void problems.mark({ message: format, path: variables?.path, line: Number(variables?.line) }, true);
       if (success && vscode.workspace.getConfiguration('shadertap').get('openPanel')) panels.show(session);
@@ -37,9 +47,12 @@ export function activate(context: vscode.ExtensionContext): void {
 
   context.subscriptions.push(
     problems,
+    draws,
+    ...registerApplicationCommands(),
+    vscode.debug.onDidTerminateDebugSession(({ type }) => type === DEBUG_TYPE && showApplicationViews(false)),
     ...registerCommands(panels),
     ...registerHovers(),
-    vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, new ConfigurationProvider()),
+    vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, new ConfigurationProvider(context.secrets)),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, { createDebugAdapterDescriptor: adapter }),
     vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, { createDebugAdapterTracker: tracker }),
     vscode.debug.onDidReceiveDebugSessionCustomEvent(({ session, event, body }) => {

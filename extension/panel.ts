@@ -1,3 +1,5 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import type { DebugProtocol } from '@vscode/debugprotocol';
 import * as vscode from 'vscode';
 import { PANEL_REQUEST } from '../dap/editor-protocol.js';
 import type { FromEditor, ToEditor } from '../panel/protocol.js';
@@ -38,13 +40,20 @@ export class Panels {
   }
 }
 
+/** A path may be that of one of an application's read-only sources. */
+async function uriOf(path: string, session: vscode.DebugSession): Promise<vscode.Uri> {
+  const { sources } = (await session.customRequest('loadedSources')) as DebugProtocol.LoadedSourcesResponse['body'];
+  const source = sources.find((one) => one.path === path);
+  return source ? vscode.debug.asDebugSourceUri(source, session) : vscode.Uri.file(path);
+}
+
 async function obey(message: ToEditor, session: vscode.DebugSession, heat: Heat): Promise<void> {
   switch (message.kind) {
     case 'heat':
       return heat.show(message.lines);
     case 'reveal': {
       const selection = new vscode.Range(message.line - 1, 0, message.line - 1, 0);
-      await vscode.window.showTextDocument(vscode.Uri.file(message.path), {
+      await vscode.window.showTextDocument(await uriOf(message.path, session), {
         viewColumn: vscode.ViewColumn.One,
         selection,
         preserveFocus: true,
@@ -52,11 +61,8 @@ async function obey(message: ToEditor, session: vscode.DebugSession, heat: Heat)
       return;
     }
     case 'save': {
-      const defaultUri = vscode.Uri.joinPath(
-        vscode.Uri.file(session.configuration.program as string),
-        '..',
-        message.name,
-      );
+      const { program = '', cwd = '' } = session.configuration as { program?: string; cwd?: string };
+      const defaultUri = vscode.Uri.file(join(isAbsolute(program) ? dirname(program) : cwd, message.name));
       const uri = await vscode.window.showSaveDialog({ defaultUri });
       if (!uri) return;
       await vscode.workspace.fs

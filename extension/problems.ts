@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import * as vscode from 'vscode';
 
 export interface Problem {
@@ -16,7 +17,7 @@ export class Problems {
   /** With no problem, just clears the last. */
   async mark({ message, path, line = 1 }: Partial<Problem> = {}, reveal = false): Promise<void> {
     this.collection.clear();
-    if (message === undefined || path === undefined) return;
+    if (message === undefined || path === undefined || !existsSync(path)) return;
     const document = await vscode.workspace.openTextDocument(path);
     const { range: whole, firstNonWhitespaceCharacterIndex } = document.lineAt(Math.min(line, document.lineCount) - 1);
     const range = whole.with(whole.start.translate(0, firstNonWhitespaceCharacterIndex));

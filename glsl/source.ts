@@ -5,6 +5,8 @@ export interface SourceFile {
   readonly lineStarts: readonly number[];
   /** Written by Shadertap, so never shown or stepped. */
   readonly generated: boolean;
+  /** Set where only this part of the text is in the shader, as for a string in a script. */
+  readonly excerpt?: { readonly start: number; readonly end: number };
 }
 
 /** A range of UTF-16 offsets, end excluded. */

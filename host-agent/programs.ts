@@ -1,5 +1,6 @@
 import type { GL } from './context.js';
 import type { ProgramSource, Rejection } from './protocol.js';
+import { shapeOf } from './uniforms.js';
 
 type ShaderStage = 'vertex' | 'fragment';
 
@@ -16,9 +17,29 @@ export function shaderRejection(gl: GL, step: ShaderStage, shader: WebGLShader):
     : { step, log: gl.getShaderInfoLog(shader) ?? '' };
 }
 
+export interface ActiveAttribute {
+  readonly name: string;
+  readonly location: number;
+  readonly type: number;
+  /** How many locations it takes. */
+  readonly columns: number;
+}
+
+export function activeAttributes(gl: GL, program: WebGLProgram): ActiveAttribute[] {
+  const length = gl.getProgramParameter(program, gl.ACTIVE_ATTRIBUTES) as number;
+  return Array.from({ length }, (_, index) => gl.getActiveAttrib(program, index)!)
+    .filter(({ name }) => !name.startsWith('gl_'))
+    .map(({ name, type }) => ({
+      name,
+      type,
+      location: gl.getAttribLocation(program, name),
+      columns: shapeOf(type).columns,
+    }));
+}
+
 export function linkProgram(
   gl: GL,
-  source: ProgramSource,
+  source: ProgramSource & { readonly feedback?: { varyings: string[]; mode: number } },
   attributeLocations: ReadonlyMap<string, number>,
 ): { program: WebGLProgram } | { rejection: Rejection } {
   const program = gl.createProgram();
@@ -32,6 +53,8 @@ export function linkProgram(
   if (source.answerVarying && !source.placeAttribute) {
     gl.transformFeedbackVaryings(program, [source.answerVarying], gl.INTERLEAVED_ATTRIBS);
   }
+  if (source.feedback?.varyings.length)
+    gl.transformFeedbackVaryings(program, source.feedback.varyings, source.feedback.mode);
   gl.linkProgram(program);
   const rejection: Rejection | undefined = gl.getProgramParameter(program, gl.LINK_STATUS)
     ? undefined

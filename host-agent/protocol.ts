@@ -1,4 +1,5 @@
 /** What the debugger and the agent say to each other. The debugger asks; the agent answers in order. */
+import type { ApplicationExchanges } from './application-protocol.js';
 
 /** The major version of WebGL. */
 export type Api = 1 | 2;
@@ -12,8 +13,11 @@ export interface Capabilities {
   readonly maxSize: number;
 }
 
+/** Four numbers a pixel, bottom row first. */
+export type Colors = Float32Array | Int32Array | Uint32Array;
+
 /** Flat values by GL uniform name, with no `[0]` after an array's. A sampler's value is its texture unit. */
-export type UniformValues = Readonly<Record<string, readonly number[] | Float32Array | Int32Array>>;
+export type UniformValues = Readonly<Record<string, readonly number[] | Colors>>;
 
 export interface Image {
   readonly width: number;
@@ -92,12 +96,32 @@ export interface Scene {
 export interface DrawRecord {
   /** Requests name it, so that none that comes late is answered from another draw. */
   readonly id: number;
+  readonly isIndexed: boolean;
   readonly mode: PrimitiveMode;
   readonly primitiveCount: number;
+  /** Like primitives, they are numbered in drawing order: by the part of a multi-draw, then by instance. */
+  readonly vertexCount: number;
   readonly size: readonly [number, number];
+  /** False if primitives are discarded before they make fragments. */
+  readonly rasterizes: boolean;
   /** As the application has them. */
   readonly tests: Tests;
-  readonly target: TargetContents;
+  /** Under the depth test, the fragment with the least depth times `sign` stays in the picture. */
+  readonly depthOrder: { readonly sign: 1 | 0 | -1; readonly tiesGoToFirst: boolean };
+  /** Whether the target holds any colour before the draw. */
+  readonly hasBackground: boolean;
+  /** False where the depth and stencil that earlier draws left cannot be read. */
+  readonly knowsDepth: boolean;
+}
+
+/** What a vertex's number stands for. */
+export interface VertexPlace {
+  readonly vertexId: number;
+  readonly instance: number;
+  /** Of a multi-draw. */
+  readonly part: number;
+  /** False for one that lies between those that the indices name. */
+  readonly isUsed: boolean;
 }
 
 /** The driver's own words on a program that it refused. */
@@ -148,23 +172,38 @@ export type Area =
 /** The number by which replays name the application's own program. */
 export const PLAIN_PROGRAM = 0;
 
-export interface Exchanges {
+/** A replay may start at any instance. It sets this uniform, which a vertex shader must add to `gl_InstanceID`. */
+export const FIRST_INSTANCE_UNIFORM = 'shadertapFirstInstance';
+
+/** Each request's arguments and result. These are the built-in application's. */
+export interface SceneExchanges {
   open: [{ api: Api }, Capabilities];
   /** Compiles one stage alone. */
   check: [{ api: Api; stage: 'vertex' | 'fragment'; text: string }, { rejection?: Rejection }];
   /** Runs the built-in application up to its draw call, and holds it there. */
   stage: [Scene, { draw: DrawRecord } | { rejection: Rejection }];
+}
+
+export interface DrawExchanges {
   compile: [{ draw: number; program: number; source: ProgramSource }, { rejection?: Rejection }];
   release: [{ program: number }, object];
   /** Replays the held draw once for each set of uniforms. Gives four words for each invocation, output and replay. */
   replay: [{ draw: number; program: number; area: Area; replays: readonly UniformValues[] }, { words: Uint32Array }];
+  /** The numbers of a primitive's vertices. */
+  corners: [{ draw: number; primitive: number }, { vertices: number[] }];
+  vertex: [{ draw: number; index: number }, VertexPlace];
 }
+
+export type Exchanges = SceneExchanges & DrawExchanges & ApplicationExchanges;
+export type Handlers<Of> = {
+  readonly [C in keyof Of]: Of[C] extends [infer Args, infer Result] ? (args: Args) => Result : never;
+};
 
 export type Command = keyof Exchanges;
 export type Request = { [C in Command]: { readonly command: C; readonly args: Exchanges[C][0] } }[Command];
 
 export type Reply =
-  | { readonly kind: 'result'; readonly result: Exchanges[Command][1] }
+  | { readonly kind: 'result'; readonly result: object }
   | { readonly kind: 'error'; readonly message: string }
   /** May also come unasked. */
   | { readonly kind: 'lost' };

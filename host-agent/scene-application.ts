@@ -1,27 +1,36 @@
 /** The built-in application: it draws one shader file, as any WebGL program would. */
-import { expectNoError, type Context, type GL } from './context.js';
+import { expectNoError, setEnabled, type GL } from './context.js';
 import { linkProgram } from './programs.js';
-import type { Rejection, Scene, SceneAttribute, SceneTexture } from './protocol.js';
+import type { Api, Rejection, Scene, SceneAttribute, SceneTexture } from './protocol.js';
 import { fillBlocks } from './uniform-blocks.js';
 import { uniformSetter } from './uniforms.js';
+
+const EXTENSIONS: Record<Api, readonly string[]> = {
+  1: [
+    ...['OES_texture_float', 'WEBGL_color_buffer_float', 'OES_element_index_uint', 'EXT_float_blend'],
+    ...['OES_standard_derivatives', 'EXT_shader_texture_lod', 'EXT_frag_depth', 'WEBGL_draw_buffers'],
+  ],
+  2: ['EXT_color_buffer_float', 'EXT_float_blend'],
+};
+
+export function enableExtensions(gl: GL, api: Api): void {
+  for (const name of [...EXTENSIONS[api], 'OES_texture_float_linear', 'WEBGL_debug_renderer_info'])
+    gl.getExtension(name);
+}
 
 /**
  * Returns a function that frees all that the scene made.
  * @param onLinked Called before any state changes, which none does if the driver refuses the shaders.
  */
-export function drawScene(
-  context: Context,
-  scene: Scene,
-  onLinked: () => void,
-): { dispose(): void } | { rejection: Rejection } {
-  const { gl, api } = context;
+export function drawScene(gl: GL, scene: Scene, onLinked: () => void): { dispose(): void } | { rejection: Rejection } {
+  const { api } = scene;
   const linked = linkProgram(gl, scene, new Map(scene.attributes.map(({ name, location }) => [name, location])));
   if ('rejection' in linked) return linked;
   const { program } = linked;
   onLinked();
   gl.useProgram(program);
   uniformSetter(gl, program)(scene.uniforms);
-  const textures = scene.textures.map((texture) => createTexture(context, texture));
+  const textures = scene.textures.map((texture) => createTexture(gl, api, texture));
   const buffers = [
     ...scene.attributes.map((attribute) => feedAttribute(gl, attribute)),
     ...(api === 2 ? fillBlocks(gl, program, scene.uniforms) : []),
@@ -47,13 +56,9 @@ export function drawScene(
 }
 
 function setPipeline(gl: GL, { size, pipeline }: Scene): void {
-  const { depthTest, stencil, scissor, blend, target } = pipeline;
+  const { depthTest, stencil, scissor, blend } = pipeline;
   gl.bindFramebuffer(gl.FRAMEBUFFER, null);
   gl.viewport(0, 0, ...size);
-  gl.clearColor(...target.color);
-  gl.clearDepth(target.depth);
-  gl.clearStencil(target.stencil);
-  gl.clear(gl.COLOR_BUFFER_BIT | gl.DEPTH_BUFFER_BIT | gl.STENCIL_BUFFER_BIT);
 
   const constant = (name: string): number => gl[name.toUpperCase() as 'KEEP'];
   gl.stencilFunc(constant(stencil?.func ?? 'always'), stencil?.ref ?? 0, 0xff);
@@ -69,7 +74,7 @@ function setPipeline(gl: GL, { size, pipeline }: Scene): void {
     [gl.SCISSOR_TEST, scissor],
     [gl.BLEND, blend],
   ] as const;
-  for (const [capability, isOn] of wanted) gl[isOn ? 'enable' : 'disable'](capability);
+  for (const [capability, isOn] of wanted) setEnabled(gl, capability, Boolean(isOn));
 }
 
 function createBuffer(gl: GL, target: number, data: ArrayBufferView): WebGLBuffer {
@@ -97,7 +102,7 @@ function feedAttribute(gl: GL, { location, columns, rows, data }: SceneAttribute
   return buffer;
 }
 
-function createTexture({ gl, api, filtersFloats }: Context, { unit, faces, filter, wrap }: SceneTexture): WebGLTexture {
+function createTexture(gl: GL, api: Api, { unit, faces, filter, wrap }: SceneTexture): WebGLTexture {
   const target = faces.length === 6 ? gl.TEXTURE_CUBE_MAP : gl.TEXTURE_2D;
   const isFloat = faces[0].pixels instanceof Float32Array;
   const texture = gl.createTexture();
@@ -108,7 +113,7 @@ function createTexture({ gl, api, filtersFloats }: Context, { unit, faces, filte
     const format = isFloat && api === 2 ? gl.RGBA32F : gl.RGBA;
     gl.texImage2D(image, 0, format, width, height, 0, gl.RGBA, isFloat ? gl.FLOAT : gl.UNSIGNED_BYTE, pixels);
   });
-  if (isFloat && !filtersFloats && filter !== 'nearest') {
+  if (isFloat && !gl.getExtension('OES_texture_float_linear') && filter !== 'nearest') {
     throw new Error('this driver cannot filter a rendered texture. Give it "filter": "nearest"');
   }
   if (filter === 'mipmap') gl.generateMipmap(target);

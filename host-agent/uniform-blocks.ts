@@ -2,7 +2,7 @@ import type { GL } from './context.js';
 import type { UniformValues } from './protocol.js';
 import { activeUniforms, ARRAY_OF } from './uniforms.js';
 
-function blockNames(gl: GL, program: WebGLProgram): string[] {
+export function blockNames(gl: GL, program: WebGLProgram): string[] {
   const length = gl.getProgramParameter(program, gl.ACTIVE_UNIFORM_BLOCKS) as number;
   return Array.from({ length }, (_, index) => gl.getActiveUniformBlockName(program, index)!);
 }

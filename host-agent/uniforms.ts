@@ -29,15 +29,43 @@ export interface ActiveUniform {
   readonly name: string;
   readonly index: number;
   readonly length: number;
+  /** GL's code for the type. */
+  readonly code: number;
   readonly type: UniformType;
+}
+
+export function shapeOf(code: number): UniformType {
+  return UNIFORM_TYPES.get(code) ?? { scalar: 'i', columns: 1, rows: 1 };
+}
+
+export function isSampler({ code }: ActiveUniform): boolean {
+  return !UNIFORM_TYPES.has(code);
 }
 
 export function activeUniforms(gl: GL, program: WebGLProgram): ActiveUniform[] {
   return Array.from({ length: gl.getProgramParameter(program, gl.ACTIVE_UNIFORMS) as number }, (_, index) => {
     const { name, size, type } = gl.getActiveUniform(program, index)!;
-    const shape = UNIFORM_TYPES.get(type) ?? { scalar: 'i', columns: 1, rows: 1 };
-    return { name: name.replace(/\[0\]$/, ''), index, length: size, type: shape };
+    return { name: name.replace(/\[0\]$/, ''), index, length: size, code: type, type: shapeOf(type) };
   });
+}
+
+/** The values that a program has now, but for those in blocks. */
+export function readUniforms(
+  gl: GL,
+  program: WebGLProgram,
+  isWanted = (_: ActiveUniform): boolean => true,
+): UniformValues {
+  const entries = activeUniforms(gl, program)
+    .filter(isWanted)
+    .flatMap(({ name, length, type }) => {
+      const numbers = Array.from({ length }).flatMap((_, element) => {
+        const location = gl.getUniformLocation(program, length > 1 ? `${name}[${element}]` : name);
+        const value = location ? (gl.getUniform(program, location) as number | Float32Array) : [];
+        return typeof value === 'object' ? Array.from(value, Number) : Number(value);
+      });
+      return numbers.length > 0 ? [[name, ARRAY_OF[type.scalar].from(numbers)] as const] : [];
+    });
+  return Object.fromEntries(entries);
 }
 
 /** Returns a function that sets uniforms of the program while it is in use, and passes over names that it lacks. */

@@ -8,6 +8,8 @@ import type { Sheet } from '../debugger/views/sheet.js';
 import type { VertexSheets } from '../debugger/views/vertices.js';
 import type { Stage } from '../glsl/dialect.js';
 import type { Tests } from '../host-agent/protocol.js';
+import type { PixelHistory } from '../debugger/application/history.js';
+import type { ImageChoice, ImageListing } from '../host-agent/application-protocol.js';
 
 export interface PanelState {
   /** Changes when the picture may have. */
@@ -34,6 +36,24 @@ export interface PanelState {
   readonly time: number;
   readonly frame: number;
   readonly tests: Tests;
+  /** False where earlier draws' depth and stencil cannot be read, so that views start from cleared ones. */
+  readonly knowsDepth: boolean;
+}
+
+export interface ApplicationState {
+  /** Changes each time that it is held somewhere else. */
+  readonly key: string;
+  readonly title: string;
+  readonly isRunning: boolean;
+  readonly isBeforeCall: boolean;
+  readonly clockRate: number;
+  readonly history?: PixelHistory;
+}
+
+export interface Situation {
+  /** Set at a stop in a shader. */
+  readonly state?: PanelState;
+  readonly application?: ApplicationState;
   /** Why the files as they are now saved could not be run. */
   readonly problem?: string;
 }
@@ -46,7 +66,7 @@ export interface FragmentChoice {
 type Nothing = Record<string, never>;
 
 /** Each method's arguments and result. */
-export interface Methods {
+export interface ShaderMethods {
   picture: [Nothing, Sheet];
   image: [{ expression: string }, Sheet];
   /** The watches and locals in the tile that holds a pixel. */
@@ -70,6 +90,17 @@ export interface Methods {
   setTests: [Tests, void];
 }
 
+export interface ApplicationMethods {
+  images: [Nothing, readonly ImageListing[]];
+  storedImage: [ImageChoice, Sheet];
+
+  followPixel: [{ x: number; y: number }, void];
+  goToDraw: [{ draw: number; invocation: Invocation }, void];
+  setClockRate: [{ rate: number }, void];
+  stepClock: [Nothing, void];
+}
+
+export type Methods = ShaderMethods & ApplicationMethods;
 export type Method = keyof Methods;
 
 export type ToAdapter =
@@ -77,7 +108,7 @@ export type ToAdapter =
   | { readonly cancel: number };
 
 export type ToPanel =
-  | { readonly kind: 'state'; readonly state: PanelState }
+  | ({ readonly kind: 'state' } & Situation)
   | { readonly kind: 'progress'; readonly id: number; readonly fraction: number; readonly title: string }
   | { readonly kind: 'result'; readonly id: number; readonly result: unknown }
   | { readonly kind: 'error'; readonly id: number; readonly message: string };

@@ -3,9 +3,10 @@ import { toDebugError } from '../debugger/errors.js';
 import { listenForAgent } from '../debugger/hosts/agent-server.js';
 import type { Job } from '../debugger/job.js';
 import { decodeMessage, encodeMessage } from '../host-agent/protocol.js';
-import { panelMethods, type PanelHost } from './methods.js';
-import type { ToAdapter, ToPanel } from './protocol.js';
-import { panelState } from './state.js';
+import { shaderMethods, type Handlers, type PanelHost } from './methods.js';
+import type { Methods, ToAdapter, ToPanel } from './protocol.js';
+import { applicationState, panelState } from './state.js';
+import { applicationMethods } from './application-methods.js';
 
 /** The editor's watches come one by one, just after a stop. */
 const SETTLE_MS = 60;
@@ -15,11 +16,11 @@ export class PanelServer {
   problem: string | undefined;
   private socket: WebSocket | undefined;
   private readonly jobs = new Map<number, AbortController>();
-  private readonly methods: ReturnType<typeof panelMethods>;
+  private readonly methods: Handlers<Methods>;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly host: PanelHost) {
-    this.methods = panelMethods(host);
+    this.methods = { ...shaderMethods(host), ...applicationMethods(host) };
   }
 
   /** A loopback address with a secret, at which one panel can connect in place of any earlier one. */
@@ -43,10 +44,17 @@ export class PanelServer {
     if (!this.socket) return;
     clearTimeout(this.timer);
     const send = async (): Promise<void> => {
-      const { session } = this.host;
-      const { stop } = session;
-      const state = await panelState(session, this.host.watches(), this.problem);
-      if (session.stop === stop) this.send({ kind: 'state', state });
+      const { debuggee, watches } = this.host;
+      const { session, application } = debuggee;
+      const stop = session?.stop;
+      const state = session && (await panelState(session, watches()));
+      if (debuggee.session?.stop !== stop) return;
+      this.send({
+        kind: 'state',
+        state,
+        application: application && applicationState(application),
+        problem: this.problem,
+      });
     };
     // It fails before the first stop and after the last, when there is nothing to tell.
     this.timer = setTimeout(() => void send().catch(() => undefined), SETTLE_MS);

@@ -8,13 +8,23 @@ import { describeLoop, loopsOf } from '../debugger/views/loops.js';
 import { SCAN_TILE_SIDE } from '../debugger/views/scan.js';
 import { localSubjects } from '../debugger/views/survey.js';
 import { startOf, textOf } from '../glsl/source.js';
-import type { PanelState } from './protocol.js';
+import type { ApplicationState, PanelState } from './protocol.js';
+import type { ApplicationSession } from '../debugger/application/application-session.js';
+import type { Hold } from '../debugger/application/hold.js';
+import { verticesOf } from '../debugger/draw.js';
 
-export async function panelState(
-  session: Session,
-  watches: readonly string[],
-  problem: string | undefined,
-): Promise<PanelState> {
+const holdKeys = new WeakMap<Hold, number>();
+let lastHoldKey = 0;
+
+export function applicationState(application: ApplicationSession): ApplicationState {
+  const { title, clockRate, history, isRunning, running } = application;
+  const hold = isRunning ? undefined : running.hold;
+  if (hold && !holdKeys.has(hold)) holdKeys.set(hold, ++lastHoldKey);
+  const key = String(hold && holdKeys.get(hold));
+  return { key, title, clockRate, history, isRunning: !hold, isBeforeCall: hold?.event.at === 'call' };
+}
+
+export async function panelState(session: Session, watches: readonly string[]): Promise<PanelState> {
   const { stage, stop, run, target } = session;
   const { moment } = stop;
   const { draw, tests } = stage;
@@ -33,7 +43,7 @@ export async function panelState(
     size: draw.size,
     tileSide: SCAN_TILE_SIDE,
     hasOverlaps: draw.hasOverlaps,
-    primitiveVertices: run.invocation.stage === 'fragment' ? draw.verticesOf(run.invocation.primitive) : [],
+    primitiveVertices: run.invocation.stage === 'fragment' ? await verticesOf(draw, run.invocation.primitive) : [],
     place: {
       file: basename(span.file.path),
       line: startOf(span).line,
@@ -52,6 +62,6 @@ export async function panelState(
     time: target.config.time,
     frame: target.config.frame,
     tests,
-    problem,
+    knowsDepth: draw.knowsDepth,
   };
 }

@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
+import { generateGlBindings } from './gl-bindings.mjs';
 
 const common = {
   bundle: true,
@@ -22,6 +23,7 @@ const node = {
 const requireShim =
   "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);";
 
+await generateGlBindings();
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
   build({
@@ -32,11 +34,21 @@ const results = await Promise.all([
     banner: { js: requireShim },
     entryPoints: { cli: 'cli/main.ts', 'agent-node': 'host-agent/entries/node.ts', warden: 'debugger/hosts/warden.ts' },
   }),
-  build({ ...node, format: 'cjs', outExtension: { '.js': '.cjs' }, entryPoints: { extension: 'extension/main.ts' } }),
+  build({
+    ...node,
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    entryPoints: { extension: 'extension/main.ts', 'shadertap-agent-preload': 'host-agent/entries/preload.ts' },
+  }),
   build({
     ...common,
     format: 'iife',
-    entryPoints: { 'agent-browser': 'host-agent/entries/browser.ts', 'agent-webview': 'host-agent/entries/webview.ts' },
+    entryPoints: {
+      'agent-browser': 'host-agent/entries/browser.ts',
+      'agent-webview': 'host-agent/entries/webview.ts',
+      'shadertap-agent-devtools': 'host-agent/entries/devtools.ts',
+      'shadertap-agent-attach': 'host-agent/entries/attach.ts',
+    },
   }),
   build({
     ...common,

@@ -1,8 +1,13 @@
+import type { Site } from '../../glsl-instrument/sites.js';
 import { HostError, toDebugError } from '../errors.js';
 import type { StageReplayer } from '../stage-replayer.js';
 import { bindBreakpoint, type Breakpoint, type BreakpointRequest } from './breakpoint.js';
 
 export type BindResult = Breakpoint | (BreakpointRequest & { readonly problem: string });
+
+/** What an editor is told of a breakpoint. One that is pending may yet be set, in another shader of an application. */
+export type Placement = BreakpointRequest &
+  ({ readonly sites: readonly Site[] } | { readonly problem: string; readonly isPending?: boolean });
 
 /** The breakpoints of a session, in groups that are replaced whole: one for each file, and one for each other kind. */
 export class BreakpointSet {

@@ -19,7 +19,9 @@ export type BreakpointTarget =
   | ({ readonly kind: 'source' } & SourcePosition)
   | { readonly kind: 'function'; readonly name: string }
   | { readonly kind: 'data'; readonly watched: WatchedSlots; readonly name: string }
-  | { readonly kind: 'fault'; readonly fault: FaultKind };
+  | { readonly kind: 'fault'; readonly fault: FaultKind }
+  /** A GL call of an application's fails. */
+  | { readonly kind: 'glError' };
 
 export interface BreakpointRequest {
   readonly id: number;
@@ -44,6 +46,7 @@ export async function bindBreakpoint(stage: StageReplayer, request: BreakpointRe
   const hits = request.hitCondition?.trim() ? parseHitCondition(request.hitCondition) : undefined;
   const condition = request.condition?.trim() || undefined;
   const bound = { ...request, condition, hits };
+  if (target.kind === 'glError') throw new DebugError('A shader file makes no GL calls of its own.');
   if (target.kind === 'fault')
     return { ...bound, sites: [], events: await compiled(stage, faultFinder(stage, target.fault)) };
   if (target.kind === 'data')
@@ -53,7 +56,7 @@ export async function bindBreakpoint(stage: StageReplayer, request: BreakpointRe
       events: await compiled(stage, buildWriteTrigger(stage.marked, watchedIn(stage, target.watched))),
     };
 
-  const sites = target.kind === 'source' ? locatePosition(stage, target) : locateFunction(stage, target.name);
+  const sites = target.kind === 'source' ? locatePosition(stage, target) : locateFunction(stage.marked, target.name);
   if (sites.length === 1 && !condition) return { ...bound, sites, events: Events.at(sites[0], stage) };
   const conditions = condition ? readCondition(stage, sites, condition) : new Map(sites.map((site) => [site, TRUE]));
   return { ...bound, sites, events: await compiled(stage, buildConditionTrigger(stage.marked, conditions)) };

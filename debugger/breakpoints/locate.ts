@@ -1,7 +1,7 @@
 /** Turns a place in a file, or a function's name, into sites. */
 import { suggestion } from '../../glsl/errors.js';
 import type { Shader } from '../../glsl/shader.js';
-import { endOf, startOf, type SourceFile, type Span } from '../../glsl/source.js';
+import { endOf, positionAt, startOf, type SourceFile, type Span } from '../../glsl/source.js';
 import type { FunctionSymbol } from '../../glsl/tree.js';
 import { typeName } from '../../glsl/types.js';
 import type { MarkedShader, Site } from '../../glsl-instrument/sites.js';
@@ -29,18 +29,27 @@ export function sitesIn({ sites }: MarkedShader, file: SourceFile): Site[] {
     .sort((a, b) => a.origin.span.start - b.origin.span.start || a.id - b.id);
 }
 
+/** Whether a line is in the part of the file that the shader has. */
+export function coversLine(file: SourceFile, line: number): boolean {
+  const { start = 0, end = file.text.length } = file.excerpt ?? {};
+  return !file.excerpt || (positionAt(file, start).line <= line && line <= positionAt(file, end).line);
+}
+
+function inclusionsAt({ shader }: MarkedShader, { path, line }: SourcePosition): SourceFile[] {
+  return inclusionsOf(shader, path).filter((file) => coversLine(file, line));
+}
+
 /** Throws an error that says why, where there is no site. */
 export function locatePosition({ draw, stage, marked }: StageReplayer, position: SourcePosition): Site[] {
-  const inclusions = inclusionsOf(marked.shader, position.path);
-  if (inclusions.length === 0) {
-    const other = otherStage(stage);
-    const isOthers = inclusionsOf(draw.stages[other].marked.shader, position.path).length > 0;
-    throw new DebugError(
-      isOthers
-        ? `This is in the ${other} shader. Launch with "stage": "${other}" to debug it.`
-        : 'The shader does not use this file.',
-    );
-  }
+  const other = otherStage(stage);
+  if (inclusionsAt(marked, position).length === 0 && inclusionsAt(draw.stages[other].marked, position).length > 0)
+    throw new DebugError(`This is in the ${other} shader. Launch with "stage": "${other}" to debug it.`);
+  return sitesAt(marked, position);
+}
+
+export function sitesAt(marked: MarkedShader, position: SourcePosition): Site[] {
+  const inclusions = inclusionsAt(marked, position);
+  if (inclusions.length === 0) throw new DebugError('The shader does not use this file.');
   const outcomes = inclusions.map((file) => locateIn(marked, file, position));
   const found = outcomes.filter((outcome) => typeof outcome !== 'string');
   if (found.length === 0) throw new DebugError(outcomes[0] as string);
@@ -83,7 +92,7 @@ function locateIn(marked: MarkedShader, file: SourceFile, { line, column }: Sour
 }
 
 /** `name` stands for all overloads, and `name(float, vec2)` for one. */
-export function locateFunction({ marked }: StageReplayer, text: string): Site[] {
+export function locateFunction(marked: MarkedShader, text: string): Site[] {
   const wanted = text.replace(/\s/g, '').replace(/\((void)?\)$/, '');
   const own = marked.shader.functions.filter((symbol) => !marked.shader.spanOf(symbol).file.generated);
   const matches = own.filter(

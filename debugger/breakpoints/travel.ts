@@ -77,7 +77,7 @@ async function stopFor(run: Run, moment: Moment, breakpoints: readonly Breakpoin
       return { ...plainStop('data breakpoint', moment, `${target.name} was written`), breakpoints };
     case 'function':
       return { ...plainStop('function breakpoint', moment), breakpoints };
-    case 'source':
+    default:
       return { ...plainStop('breakpoint', moment), breakpoints };
   }
 }

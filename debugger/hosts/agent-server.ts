@@ -1,10 +1,10 @@
-import { randomBytes, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { WebSocketServer, type WebSocket } from 'ws';
 import { assetPath } from './assets.js';
+import { isSameSecret, newSecret } from './secret.js';
 
 /** A loopback address at which one agent can fetch its page and connect. The path is the secret. */
 export interface AgentServer {
@@ -15,9 +15,8 @@ export interface AgentServer {
 }
 
 export async function listenForAgent(): Promise<AgentServer> {
-  const secret = Buffer.from(`/${randomBytes(24).toString('hex')}`);
-  const knowsSecret = ({ url = '' }: IncomingMessage): boolean =>
-    Buffer.byteLength(url) === secret.length && timingSafeEqual(Buffer.from(url), secret);
+  const secret = `/${newSecret()}`;
+  const knowsSecret = ({ url = '' }: IncomingMessage): boolean => isSameSecret(url, secret);
 
   const server = createServer((request, response) => {
     if (!knowsSecret(request)) return void response.writeHead(403).end();
@@ -35,5 +34,5 @@ export async function listenForAgent(): Promise<AgentServer> {
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const { port } = server.address() as AddressInfo;
-  return { url: `http://127.0.0.1:${port}${secret.toString()}`, connection, close: () => void server.close() };
+  return { url: `http://127.0.0.1:${port}${secret}`, connection, close: () => void server.close() };
 }

@@ -1,9 +1,10 @@
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Writable } from 'node:stream';
-import { startChild } from './child-process.js';
-import type { HostProcess } from './host.js';
+import type { Readable, Writable } from 'node:stream';
+import { startChild, type Child } from './child-process.js';
+import { DevTools } from './devtools.js';
+import { DEVTOOLS_NAMES } from '../../host-agent/application-protocol.js';
 
 export interface BrowserOptions {
   readonly executable: string;
@@ -11,17 +12,23 @@ export interface BrowserOptions {
   /** Whether it may have a GPU driver to use. The embedded browser is built without one. */
   readonly usesGpu: boolean;
   readonly env: Readonly<Record<string, string>>;
+  /** Set if it is to show a user's page. */
+  readonly page?: { readonly farewell: string };
 }
 
-/** The browser only ever shows one page of ours, so all else that it would do is turned off. */
+export interface Browser extends Child {
+  readonly devTools: DevTools;
+  readonly isHeadless: boolean;
+}
+
+/** All that the browser would do of its own accord is turned off. */
 const QUIET_FLAGS = [
   '--no-first-run',
   '--no-default-browser-check',
   '--no-startup-window',
-  '--no-proxy-server',
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   '--disable-background-networking',
   '--disable-background-timer-throttling',
+  '--disable-backgrounding-occluded-windows',
   '--disable-renderer-backgrounding',
   '--disable-breakpad',
   '--disable-component-update',
@@ -35,9 +42,22 @@ const QUIET_FLAGS = [
   '--use-mock-keychain',
 ];
 
-/** Together these take the start from 1.1 s to 0.3 s: nothing is composited, and no page of the browser's own loads. */
-const QUICK_START_FLAGS = [
+/** Our own page needs no network, and shows nothing. */
+const OWN_PAGE_FLAGS = [
+  '--no-proxy-server',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
   '--disable-gpu-compositing',
+];
+
+/** A page that is held has not hung, and one that is left must not come back with its agent's old connection. With the debugger gone, an agent's wait fails at once. */
+const USER_PAGE_FLAGS = [
+  '--disable-hang-monitor',
+  '--disable-back-forward-cache',
+  `--host-resolver-rules=MAP ${new URL(DEVTOOLS_NAMES.waitAt).host} ~NOTFOUND`,
+];
+
+/** With no compositing, these take the start from 1.1 s to 0.3 s: no page of the browser's own loads. */
+const QUICK_START_FLAGS = [
   '--enable-features=NetworkServiceInProcess2',
   `--disable-features=${[
     ...['InitialWebUI', 'PreloadTopChromeWebUI', 'WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIReloadButton'],
@@ -47,20 +67,22 @@ const QUICK_START_FLAGS = [
 
 const LONGEST_SOCKET_FOLDER = 60;
 
-export function startBrowser(url: string, { executable, headless, usesGpu, env }: BrowserOptions): HostProcess {
+export function startBrowser({ executable, headless, usesGpu, env, page }: BrowserOptions): Browser {
   const folder = mkdtempSync(join(tmpdir(), 'shadertap-'));
   const { DISPLAY, WAYLAND_DISPLAY } = { ...process.env, ...env };
   const hasDisplay = process.platform !== 'linux' || Boolean(DISPLAY || WAYLAND_DISPLAY);
+  const isHeadless = headless || !hasDisplay;
   const flags = [
     ...QUIET_FLAGS,
     ...QUICK_START_FLAGS,
+    ...(page ? USER_PAGE_FLAGS : OWN_PAGE_FLAGS),
     `--user-data-dir=${folder}`,
     '--remote-debugging-pipe',
     // A long compile is no hang, and every loop that we run has a limit.
     '--disable-gpu-watchdog',
     '--enable-unsafe-swiftshader',
     usesGpu && hasDisplay ? '--enable-gpu' : '--use-angle=swiftshader',
-    ...(headless || !hasDisplay ? ['--headless'] : []),
+    ...(isHeadless ? ['--headless'] : []),
     // Chromium's sandbox does not start as root, and the embedded browser is shipped without it.
     ...(process.getuid?.() === 0 || !usesGpu ? ['--no-sandbox'] : []),
   ];
@@ -71,10 +93,8 @@ export function startBrowser(url: string, { executable, headless, usesGpu, env }
     env: { TMPDIR, ...env },
     extraPipes: 2,
     folder,
+    farewell: page?.farewell,
   });
-  // The address holds the secret, so it goes through the DevTools pipe: other users can read a command line.
-  const [commands, replies] = [browser.child.stdio[3] as Writable, browser.child.stdio[4]!];
-  commands.write(`${JSON.stringify({ id: 1, method: 'Target.createTarget', params: { url } })}\0`);
-  replies.on('data', () => undefined);
-  return browser;
+  const devTools = new DevTools(browser.child.stdio[3] as Writable, browser.child.stdio[4] as Readable);
+  return { ...browser, devTools, isHeadless };
 }

@@ -1,13 +1,12 @@
 import { once } from 'node:events';
 import { DebugError } from '../errors.js';
 import { assetPath } from './assets.js';
-import { AS_NODE, startChild } from './child-process.js';
+import { AS_NODE, startChild, type Child } from './child-process.js';
 import { findOnPath } from './find-browser.js';
 import type { HostProcess } from './host.js';
 
 export async function startHeadlessGl(url: string, env: Readonly<Record<string, string>>): Promise<HostProcess> {
-  const needsDisplay = process.platform === 'linux' && !(env.DISPLAY ?? process.env.DISPLAY);
-  const xvfb = needsDisplay ? await startXvfb() : undefined;
+  const xvfb = await startDisplayIfNeeded(env);
   const agent = startChild(process.execPath, [assetPath('agent-node.js')], {
     name: 'headless-gl',
     env: { ...env, ...AS_NODE, ...xvfb?.env, SHADERTAP_AGENT_URL: url },
@@ -15,7 +14,10 @@ export async function startHeadlessGl(url: string, env: Readonly<Record<string, 
   return { ...agent, stop: () => agent.stop().then(xvfb?.stop) };
 }
 
-async function startXvfb(): Promise<HostProcess & { env: { DISPLAY: string } }> {
+export async function startDisplayIfNeeded(
+  env: Readonly<Record<string, string>>,
+): Promise<(Child & { env: { DISPLAY: string } }) | undefined> {
+  if (process.platform !== 'linux' || (env.DISPLAY ?? process.env.DISPLAY)) return undefined;
   const executable = findOnPath('Xvfb');
   if (!executable) {
     throw new DebugError(

@@ -1,8 +1,8 @@
-import type { WebSocket } from 'ws';
 import {
   decodeMessage,
   encodeMessage,
   type Command,
+  type DrawRecord,
   type Exchanges,
   type Reply,
   type Request,
@@ -18,7 +18,18 @@ export interface HostProcess {
   stop(): Promise<void>;
 }
 
+/** Carries messages to an agent and back, in order. */
+export interface Wire {
+  send(message: Uint8Array): void;
+  listen(onMessage: (message: Uint8Array) => void, onClose: () => void): void;
+  close(): void | Promise<void>;
+}
+
+/** What to tell the user of each way in which the conversation can end. */
+export type Endings = Readonly<Record<'died' | 'lost' | 'closed', string>>;
+
 interface Waiting {
+  readonly command: Command;
   resolve(result: never): void;
   reject(error: Error): void;
 }
@@ -32,45 +43,59 @@ export class Host {
   /** The id of the draw that the agent now holds. */
   heldDraw: number | undefined;
   private readonly waiting: Waiting[] = [];
+  private isWireOpen = true;
   private ending: HostError | undefined;
   private reportFailure!: (error: HostError) => void;
 
   constructor(
-    private readonly socket: WebSocket,
-    private readonly process: HostProcess,
+    private readonly wire: Wire,
+    private readonly endings: Endings,
   ) {
     this.failure = new Promise((resolve) => (this.reportFailure = resolve));
-    const died = (): void => this.fail(`The host, ${process.name}, ended unexpectedly. Start debugging again.`);
-    socket.on('message', (message: Buffer) => this.receive(decodeMessage<Reply>(message)));
-    socket.on('close', died).on('error', died);
-    void process.ended.then(died);
+    wire.listen(
+      (message) => this.receive(decodeMessage<Reply>(message)),
+      () => {
+        this.isWireOpen = false;
+        this.fail(endings.died);
+        this.end(this.ending!);
+      },
+    );
   }
 
-  get name(): string {
-    return this.process.name;
+  get hasEnded(): boolean {
+    return this.ending !== undefined;
   }
 
   ask<C extends Command>(command: C, args: Exchanges[C][0]): Promise<Exchanges[C][1]> {
     if (this.ending) return Promise.reject(this.ending);
     this.counts[command] = (this.counts[command] ?? 0) + 1;
-    this.socket.send(encodeMessage({ command, args } as Request));
-    return new Promise((resolve, reject) => this.waiting.push({ resolve, reject }));
+    this.wire.send(encodeMessage({ command, args } as Request));
+    return new Promise((resolve, reject) => this.waiting.push({ command, resolve, reject }));
+  }
+
+  /** Lets a held application go on. It is let go even after a failure, such as the loss of its context. */
+  async resume(args: Exchanges['resume'][0]): Promise<void> {
+    if (!this.isWireOpen) return;
+    this.wire.send(encodeMessage({ command: 'resume', args }));
+    // Its last answer may never leave it, if it ends at once.
+    await new Promise((resolve) => this.waiting.push({ command: 'resume', resolve, reject: resolve }));
   }
 
   async close(): Promise<void> {
-    this.end(new HostError('The debug run has ended.'));
-    this.socket.terminate();
-    await this.process.stop();
+    this.isWireOpen = false;
+    this.end(new HostError(this.endings.closed));
+    await this.wire.close();
   }
 
   private receive(reply: Reply): void {
-    if (reply.kind === 'lost') {
-      const advice =
-        'The driver crashed on this shader, or the GPU was reset. If a draw took long, lower "size" or "loopLimit"; else try another "browser".';
-      return this.fail(`The WebGL context was lost. ${advice}`);
-    }
     const waiting = this.waiting.shift();
-    if (reply.kind === 'result' && 'draw' in reply.result) this.heldDraw = reply.result.draw.id;
+    if (reply.kind === 'lost') {
+      this.fail(this.endings.lost);
+      return waiting?.reject(this.ending!);
+    }
+    if (reply.kind === 'result' && 'draw' in reply.result) this.heldDraw = (reply.result.draw as DrawRecord).id;
+    // The agent's next message begins another hold, and may follow at once.
+    if (waiting?.command === 'resume') void this.close();
     if (reply.kind === 'result') waiting?.resolve(reply.result as never);
     else
       waiting?.reject(new DebugError(`${reply.message.replace(/^(?!headless-gl)./, (first) => first.toUpperCase())}.`));
@@ -85,6 +110,7 @@ export class Host {
 
   private end(error: HostError): void {
     this.ending ??= error;
-    for (const { reject } of this.waiting.splice(0)) reject(this.ending);
+    // They keep their places, as answers may still come before that to a request to go on.
+    for (const { command, reject } of this.waiting) if (command !== 'resume' || !this.isWireOpen) reject(this.ending);
   }
 }

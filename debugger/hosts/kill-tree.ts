@@ -5,7 +5,12 @@ import { rmSync } from 'node:fs';
 export interface Charge {
   readonly pid: number;
   readonly signal: NodeJS.Signals;
+  /** Removed once the process has ended. */
   readonly folder?: string;
+  /** How many of its pipes the warden shares. */
+  readonly pipes: number;
+  /** What the warden writes to the second of them, a browser's command pipe, if the process is to go on alone. */
+  readonly farewell?: string;
 }
 
 /** Ends a process that was started as the leader of its own group, with all that it started. */

@@ -1,15 +1,15 @@
+import type { WebSocket } from 'ws';
 import { DebugError, HostError } from '../errors.js';
 import type { LaunchConfig } from '../launch-config.js';
 import { listenForAgent } from './agent-server.js';
 import { startBrowser } from './browser.js';
-import { findEmbeddedBrowser } from './embedded-browser.js';
-import { findInstalledBrowser, findOnPath, isExecutable } from './find-browser.js';
+import { chooseBrowser, NO_BROWSER, type BrowserConfig } from './choose-browser.js';
 import { startHeadlessGl } from './headless-gl.js';
-import { Host, type HostProcess } from './host.js';
+import { Host, type HostProcess, type Wire } from './host.js';
 
 const START_PATIENCE_MS = 60_000;
 
-export type HostConfig = Pick<LaunchConfig, 'host' | 'browser' | 'headless' | 'env' | 'resolvePath'>;
+export type HostConfig = BrowserConfig & Pick<LaunchConfig, 'host'>;
 
 export interface HostOptions {
   /** Asks the editor to run an agent of its own, which connects to this address. The last resort. */
@@ -38,11 +38,32 @@ export async function startHost(config: HostConfig, { openInEditor, signal }: Ho
   const connected = Promise.race([server.connection, failure]).then(async (outcome) => {
     clearTimeout(timer);
     server.close();
-    if (typeof outcome !== 'string') return new Host(outcome, process);
+    if (typeof outcome !== 'string') return hostOn(outcome, process);
     await process.stop();
     throw new HostError(`Cannot start ${process.name}: ${outcome} Choose another with "browser" or "host".`);
   });
   return { connected };
+}
+
+function hostOn(socket: WebSocket, process: HostProcess): Host {
+  const wire: Wire = {
+    send: (message) => socket.send(message),
+    listen(onMessage, onClose) {
+      socket.on('message', onMessage).on('close', onClose).on('error', onClose);
+      void process.ended.then(onClose);
+    },
+    async close() {
+      socket.terminate();
+      await process.stop();
+    },
+  };
+  return new Host(wire, {
+    died: `The host, ${process.name}, ended unexpectedly. Start debugging again.`,
+    lost:
+      'The WebGL context was lost. The driver crashed on this shader, or the GPU was reset. ' +
+      'If a draw took long, lower "size" or "loopLimit"; else try another "browser".',
+    closed: 'The debug run has ended.',
+  });
 }
 
 async function startProcess(
@@ -50,29 +71,16 @@ async function startProcess(
   config: HostConfig,
   openInEditor: HostOptions['openInEditor'],
 ): Promise<HostProcess> {
-  const { headless, env } = config;
-  if (config.host === 'headless-gl') return startHeadlessGl(url, env);
-  const installed = chosenBrowser(config) ?? findInstalledBrowser();
-  if (installed) return startBrowser(url, { executable: installed, headless, env, usesGpu: true });
+  if (config.host === 'headless-gl') return startHeadlessGl(url, config.env);
   // The editor's webview has the real GPU, which the embedded browser has not.
-  if (openInEditor) {
-    openInEditor(url);
-    return { name: "the editor's Shader host tab", ended: new Promise(() => undefined), stop: () => Promise.resolve() };
+  const chosen = await chooseBrowser(config, !openInEditor);
+  if (chosen) {
+    const browser = startBrowser(chosen);
+    // The address holds the secret, so it goes through the DevTools pipe: other users can read a command line.
+    browser.devTools.tell('Target.createTarget', { url });
+    return browser;
   }
-  const embedded = await findEmbeddedBrowser();
-  if (embedded)
-    return startBrowser(url, { ...embedded, env: { ...embedded.env, ...env }, headless: true, usesGpu: false });
-  throw new DebugError(
-    'Cannot find a browser to run the shader in. Install Chrome, Edge or Chromium, ' +
-      'or give its path in the launch field "browser" or the variable SHADERTAP_BROWSER.',
-  );
-}
-
-function chosenBrowser({ browser, resolvePath }: HostConfig): string | undefined {
-  const chosen = browser ?? process.env.SHADERTAP_BROWSER;
-  if (!chosen) return undefined;
-  const path = [resolvePath(chosen), findOnPath(chosen)].find((candidate) => candidate && isExecutable(candidate));
-  if (path) return path;
-  const setting = browser ? 'the launch field "browser"' : 'SHADERTAP_BROWSER';
-  throw new DebugError(`There is no browser at ${chosen}. Correct ${setting}, or remove it to use an installed one.`);
+  if (!openInEditor) throw new DebugError(NO_BROWSER);
+  openInEditor(url);
+  return { name: "the editor's Shader host tab", ended: new Promise(() => undefined), stop: () => Promise.resolve() };
 }

@@ -4,7 +4,9 @@ import { buildCalculator, type Calculator } from '../../glsl-instrument/calculat
 import { slotCount } from '../../glsl-instrument/slots.js';
 import { DebugError } from '../errors.js';
 import type { InvocationReplayer } from './invocation-replayer.js';
-import type { ValueSource } from './value.js';
+import { Value, type ValueSource } from './value.js';
+import { contains } from '../../glsl/types.js';
+import type { DrawStage } from '../draw.js';
 
 /** Variables up to this size are read by one shared program. A larger one, which may be near a limit, gets its own. */
 const MOST_SHARED_SLOTS = 16;
@@ -24,15 +26,18 @@ export class Constants {
   }
 
   /** Why a variable has no value in this draw, if it has none. */
-  whyUnknown({ name, storage, isBuiltin }: Variable): string | undefined {
+  whyUnknown(variable: Variable): string | undefined {
+    const { name, storage, isBuiltin } = variable;
     const { draw, stage } = this.run.stage;
-    if (storage !== 'input' || stage === 'vertex') return undefined;
     if (isBuiltin)
       return name === 'gl_PointCoord' && draw.mode !== 'points' ? 'it is defined only for points' : undefined;
-    const isWritten = draw.stages.vertex.marked.shader.variables.some(
-      (output) => output.storage === 'output' && output.name === name,
-    );
-    return isWritten ? undefined : 'the vertex shader does not declare it';
+    if (storage === 'uniform' || (storage === 'input' && stage === 'vertex'))
+      return draw.supply?.has(variable) === false
+        ? 'the shader does not use it, so the application gives it none'
+        : undefined;
+    return storage !== 'input' || isWrittenBy(draw.stages.vertex, name)
+      ? undefined
+      : 'the vertex shader does not declare it';
   }
 
   source(variable: Variable): ValueSource {
@@ -40,11 +45,23 @@ export class Constants {
       let reader: ValueSource | undefined;
       this.sources.set(variable, {
         variable,
-        read: async (slot, type) => (reader ??= this.reader(variable)).read(slot, type),
+        read: async (slot, type) => {
+          const numbers = await (reader ??= this.reader(variable)).read(slot, type);
+          return this.droppedSlots(variable).has(slot) ? numbers.map(() => undefined) : numbers;
+        },
         samplerLabel: (path) => this.run.stage.draw.textureLabels.get(path),
       });
     }
     return this.sources.get(variable)!;
+  }
+
+  /** A driver may keep only some members of a uniform struct. */
+  private droppedSlots(variable: Variable): Set<number> {
+    const { supply } = this.run.stage.draw;
+    const isStruct = contains(variable.type, ({ kind }) => kind === 'struct');
+    if (!supply || !isStruct || variable.storage !== 'uniform' || variable.isBuiltin) return new Set();
+    const leaves = new Value(variable.name, this.source(variable)).leaves();
+    return new Set(leaves.filter(({ path }) => !supply.hasPart(variable, path)).map(({ slots }) => slots.slot));
   }
 
   private reader(variable: Variable): ValueSource {
@@ -57,5 +74,15 @@ export class Constants {
         ? buildCalculator(shader, [read(variable)], [])
         : (this.sharedCalculator ??= buildCalculator(shader, this.shared.map(read), []));
     return this.run.source(calculator, calculator.values[Math.max(index, 0)]);
+  }
+}
+
+function isWrittenBy(vertex: DrawStage, name: string): boolean {
+  try {
+    return vertex.marked.shader.variables.some((output) => output.storage === 'output' && output.name === name);
+  } catch (error) {
+    // The fragment stage can be debugged even where we cannot read the vertex stage.
+    if (error instanceof DebugError) return new RegExp(`\\b${name}\\b`).test(vertex.text);
+    throw error;
   }
 }

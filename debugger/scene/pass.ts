@@ -34,8 +34,6 @@ export interface Workshop {
   warn(text: string): void;
 }
 
-const CORNERS = { points: 1, lines: 2, triangles: 3 };
-
 /** A pair of shaders and a mesh, read once and then drawn any number of times. */
 export class Pass {
   readonly uniforms: readonly UniformEntry[];
@@ -108,7 +106,6 @@ export class Pass {
       host: this.workshop.host,
       renderer: capabilities.renderer,
       stages: { ...stages },
-      vertexCount,
       textureLabels: new Map([...sources].map(([name, source]) => [name, `${source.label}, ${source.size.join('×')}`])),
       hasMipmaps: textures.some(({ filter }) => filter === 'mipmap'),
       hasOverlaps: config.mesh !== 'quad' || !stages.vertex.isGenerated,
@@ -117,10 +114,6 @@ export class Pass {
           ? { name: path, type: isArray ? `${type.name}[${length}]` : type.name, values: values[name] }
           : [],
       ),
-      verticesOf: (primitive) =>
-        Array.from({ length: CORNERS[mode] }, (_, corner) => primitive * CORNERS[mode] + corner).map(
-          (at) => indices?.[at] ?? at,
-        ),
     };
   }
 

@@ -7,15 +7,17 @@ import { DebugError } from '../errors.js';
 import type { Host } from '../hosts/host.js';
 import type { Job } from '../job.js';
 import type { LaunchConfig } from '../launch-config.js';
+import { programKind } from '../program-kind.js';
 import { Buffers } from './buffers.js';
 import { loadMesh } from './load-mesh.js';
 import { Pass } from './pass.js';
 import { otherStage, StageFiles, USUAL_FEATURES, type StageFile } from './stage-source.js';
 import type { ChosenTextures } from './textures.js';
 import type { ChosenUniforms } from './uniform-values.js';
+import type { DrawSource } from '../target.js';
 
 /** Turns a shader file and its launch fields into a held draw of the built-in application. */
-export class ShaderFile {
+export class ShaderFile implements DrawSource {
   private readonly files: StageFiles;
   private readonly program: StageFile;
   private readonly companion: StageFile | undefined;
@@ -28,12 +30,10 @@ export class ShaderFile {
     private readonly config: LaunchConfig,
     private readonly warn: (text: string) => void,
   ) {
-    if (
-      /^https?:/.test(config.program) ||
-      ['.html', '.htm', '.js', '.mjs', '.ts', '.json'].includes(extname(config.program))
-    ) {
-      throw new DebugError(`"program" is ${config.program}, which is not a shader. Give it a GLSL file.`);
-    }
+    if (programKind(config) !== 'shader' || extname(config.program) === '.json')
+      throw new DebugError(
+        `"program" is ${config.program}, which is not a shader. Give it a GLSL file, a page or a Node script.`,
+      );
     this.files = new StageFiles(config);
     this.program = this.files.open(config.program, 'program');
     const other = otherStage(this.program.stage);
@@ -47,6 +47,10 @@ export class ShaderFile {
   /** The files that have been read so far. */
   get paths(): string[] {
     return [...new Set([...this.files.paths, ...this.assets])];
+  }
+
+  reread(config: LaunchConfig): ShaderFile {
+    return new ShaderFile(config, this.warn);
   }
 
   /** Parses while the host starts. The parser's cache then makes the real pass quick, and that one reports errors. */

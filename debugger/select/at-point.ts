@@ -3,7 +3,7 @@ import type { Run } from '../../host-agent/protocol.js';
 import type { Invocation } from '../draw.js';
 import type { StageReplayer } from '../stage-replayer.js';
 import type { Goal } from './goal.js';
-import type { Point } from './tiles.js';
+import { asSeen, type Point } from './tiles.js';
 import type { Site } from '../../glsl-instrument/sites.js';
 import { Events } from '../run/events.js';
 import { DebugError } from '../errors.js';
@@ -17,7 +17,7 @@ export interface Candidate {
   readonly isRunaway: boolean;
   readonly isDiscarded: boolean;
   readonly depth: number;
-  /** Whether another primitive's fragment ends up in the picture instead. */
+  /** Whether it fails a test, or another primitive's fragment ends up in the picture instead. */
   readonly isHidden: boolean;
 }
 
@@ -38,6 +38,9 @@ export async function invocationsAt(stage: StageReplayer, point: Point, goals: r
         goals.map(({ program, search }) => stage.ask(program, area, { part: 'verdict', search })),
       );
       const [outcome, , depth] = verdicts[0];
+      const [tested] = stage.draw.hasOverlaps
+        ? await stage.ask(goals[0].program, asSeen(stage, area), { part: 'verdict' })
+        : [outcome];
       const meetsGoal = verdicts.some(([, isMatch]) => isMatch !== 0);
       return {
         invocation,
@@ -45,13 +48,20 @@ export async function invocationsAt(stage: StageReplayer, point: Point, goals: r
         meetsGoal,
         isRunaway: outcome === OUTCOMES.runaway,
         isDiscarded: outcome === OUTCOMES.discarded,
+        isRejected: tested === OUTCOMES.absent,
       };
     }),
   );
-  // The depth test keeps the first of equal depths; without it, the last drawn stays.
-  const frontToBack = stage.tests.depth ? candidates.sort((a, b) => a.depth - b.depth) : candidates.reverse();
+  // Where depth does not decide, the last drawn stays.
+  const { sign, tiesGoToFirst } = stage.tests.depth ? stage.draw.depthOrder : { sign: 0, tiesGoToFirst: false };
+  const frontToBack = (tiesGoToFirst ? candidates : candidates.reverse()).sort(
+    (a, b) => Number(a.isRejected) - Number(b.isRejected) || sign * (a.depth - b.depth),
+  );
   const shown = frontToBack.findIndex(({ isDiscarded }) => !isDiscarded);
-  return frontToBack.map((candidate, index) => ({ ...candidate, isHidden: shown >= 0 && index > shown }));
+  return frontToBack.map(({ isRejected, ...candidate }, index) => ({
+    ...candidate,
+    isHidden: isRejected || (shown >= 0 && index > shown),
+  }));
 }
 
 /** The invocation to debug at a point: one that meets a goal if any does, and the one in front among those. */

@@ -3,11 +3,14 @@ import { DebugError } from '../errors.js';
 import type { LaunchConfig } from '../launch-config.js';
 import type { StageReplayer } from '../stage-replayer.js';
 import { invocationAt, invocationsAt, type Candidate } from './at-point.js';
-import { anyInvocation, hitting } from './goal.js';
+import { anyInvocation, hitting, type Goal } from './goal.js';
 import { findInvocation } from './search.js';
 import type { Point } from './tiles.js';
 import { describeInvocation, type Invocation } from '../draw.js';
 import type { Job } from '../job.js';
+
+/** The draw has no invocation of the kind that was asked for. */
+export class NoInvocation extends DebugError {}
 
 export type Choice = Pick<LaunchConfig, 'pixel' | 'invocation'>;
 
@@ -15,48 +18,85 @@ export type Choice = Pick<LaunchConfig, 'pixel' | 'invocation'>;
 export async function chosenPoint(stage: StageReplayer, { pixel, invocation }: Choice): Promise<Point | undefined> {
   const { size, vertexCount } = stage.draw;
   if (stage.stage === 'vertex') {
-    if (invocation === undefined || invocation < vertexCount)
-      return invocation === undefined ? undefined : [invocation, 0];
-    throw new DebugError(
-      `There is no vertex ${invocation}: the mesh has ${vertexCount}. Give "invocation" a number from 0 to ${vertexCount - 1}.`,
+    if (invocation === undefined) return undefined;
+    if (
+      invocation < vertexCount &&
+      !(await stage.draw.host.ask('vertex', { draw: stage.draw.id, index: invocation })).isUsed
+    )
+      throw new NoInvocation(
+        `No index of this draw names vertex ${invocation}, so the vertex shader does not run for it.`,
+      );
+    if (invocation < vertexCount) return [invocation, 0];
+    throw new NoInvocation(
+      `There is no vertex ${invocation}: the draw has ${vertexCount}. Give "invocation" a number from 0 to ${vertexCount - 1}.`,
     );
   }
   if (!pixel) return undefined;
   const name = `pixel (${pixel.join(', ')})`;
   if (pixel[0] >= size[0] || pixel[1] >= size[1]) {
-    throw new DebugError(
+    throw new NoInvocation(
       `The ${name} is outside the frame of ${size.join('×')}. Change "pixel" or "size"; pixels count from 0.`,
     );
   }
   if (await invocationAt(stage, pixel, [anyInvocation(stage)])) return pixel;
-  throw new DebugError(
+  throw new NoInvocation(
     `Nothing covers ${name}, so the fragment shader does not run there. Choose another "pixel", or leave it out to have one found.`,
   );
 }
 
-/** Prefers an invocation that stops at a breakpoint, then one that prints a logpoint, then any. */
+function search(
+  stage: StageReplayer,
+  point: Point | undefined,
+  goals: readonly Goal[],
+  job?: Job,
+): Promise<Candidate | undefined> {
+  return point ? invocationAt(stage, point, goals) : findInvocation(stage, goals, job);
+}
+
+/** Looks for one that stops at a breakpoint, or if none stops, for one that prints a logpoint. */
+export async function findHit(
+  stage: StageReplayer,
+  point: Point | undefined,
+  breakpoints: readonly Breakpoint[],
+  job?: Job,
+): Promise<Candidate | undefined> {
+  const stopping = breakpoints.filter(({ logMessage }) => logMessage === undefined);
+  const goals = (stopping.length > 0 ? stopping : breakpoints).map(hitting);
+  return goals.length > 0 ? search(stage, point, goals, job) : undefined;
+}
+
+/** Prefers an invocation that hits a breakpoint. */
 export async function selectInvocation(
   stage: StageReplayer,
   point: Point | undefined,
   breakpoints: readonly Breakpoint[],
   job?: Job,
 ): Promise<Candidate> {
-  const stopping = breakpoints.filter(({ logMessage }) => logMessage === undefined);
-  const goals = (stopping.length > 0 ? stopping : breakpoints).map(hitting);
-  const search = (wanted: typeof goals): Promise<Candidate | undefined> =>
-    point ? invocationAt(stage, point, wanted) : findInvocation(stage, wanted, job);
-  const hit = goals.length > 0 ? await search(goals) : undefined;
+  const hit = await findHit(stage, point, breakpoints, job);
   if (hit) return hit;
-  const any = await search([anyInvocation(stage)]);
-  if (any) return { ...any, meetsGoal: goals.length === 0 };
-  throw new DebugError(
-    'Nothing covers any pixel, so the fragment shader never runs. Check "mesh" and the matrices, or debug with "stage": "vertex".',
+  const any = await search(stage, point, [anyInvocation(stage)], job);
+  if (any) return { ...any, meetsGoal: breakpoints.length === 0 };
+  throw new NoInvocation(
+    stage.stage === 'vertex'
+      ? 'This draw has no vertices.'
+      : 'Nothing covers any pixel, so the fragment shader never runs. Check the mesh and the matrices, or debug with "stage": "vertex".',
   );
 }
 
-export function describeSelection({ draw }: StageReplayer, { invocation, isHidden }: Candidate): string {
+export async function describeSelection({ draw }: StageReplayer, { invocation, isHidden }: Candidate): Promise<string> {
   const name = describeInvocation(invocation);
-  if (invocation.stage === 'vertex' || draw.primitiveCount <= 2) return name;
+  if (invocation.stage === 'vertex') {
+    const { vertexId, instance, part } = await draw.host.ask('vertex', { draw: draw.id, index: invocation.index });
+    const whose = [
+      `index ${vertexId}`,
+      instance > 0 && `instance ${instance}`,
+      part > 0 && `part ${part} of the multi-draw`,
+    ];
+    return vertexId === invocation.index && instance + part === 0
+      ? name
+      : `${name} (${whose.filter(Boolean).join(', ')})`;
+  }
+  if (draw.primitiveCount <= 2 && !isHidden) return name;
   return `${name} of primitive ${invocation.primitive}${isHidden ? ', whose fragment is not in the picture' : ''}`;
 }
 

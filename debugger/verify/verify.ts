@@ -9,15 +9,21 @@ import { StageReplayer } from '../stage-replayer.js';
 import { compareWithProbe } from './agreement.js';
 import { compareOutputs } from './outputs.js';
 import type { Job } from '../job.js';
+import type { Stage } from '../../glsl/dialect.js';
 
 /** Where in the run, from its first step to its last, the stepper is compared with a probe. */
 const SAMPLED_MOMENTS = [0.5, 1];
+
+export interface VerifyJob extends Job {
+  /** Told of each stage that has invocations to compare. */
+  compared?(stage: Stage): void;
+}
 
 /**
  * Checks that instrumentation changes nothing: the stepper and a probe give the plain shader's outputs at every
  * invocation, and agree with each other along the invocation at the centre. Returns the differences.
  */
-export async function verifyDraw(draw: Draw, loopLimit: number, job: Job = {}): Promise<string[]> {
+export async function verifyDraw(draw: Draw, loopLimit: number, job: VerifyJob = {}): Promise<string[]> {
   const differences: string[] = [];
   // The vertex stage goes first, because every replay of the fragment stage runs it unguarded.
   for (const name of (['vertex', 'fragment'] as const).filter((stage) => !draw.stages[stage].isGenerated)) {
@@ -26,11 +32,12 @@ export async function verifyDraw(draw: Draw, loopLimit: number, job: Job = {}): 
   return differences;
 }
 
-async function verifyStage(stage: StageReplayer, job: Job = {}): Promise<string[]> {
+async function verifyStage(stage: StageReplayer, job: VerifyJob = {}): Promise<string[]> {
   await expectNoRunaway(stage);
   const { refusal } = stage.draw.stages[stage.stage];
   if (refusal) throw refusal;
   const found = await findInvocation(stage, [anyInvocation(stage)]);
+  if (found) job.compared?.(stage.stage);
   const run = found && new Run(stage, found.invocation);
   const steps = run ? (await run.timeline.last()).number : 0;
   const moments = run

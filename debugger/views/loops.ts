@@ -6,7 +6,6 @@ import {
   EXITS,
   KEY_BASE,
   PICKS,
-  type Exit,
   type LoopCensus,
 } from '../../glsl-instrument/loop-census.js';
 import type { LoopSites, MarkedShader } from '../../glsl-instrument/sites.js';
@@ -17,14 +16,7 @@ import type { StageReplayer } from '../stage-replayer.js';
 import { readTile, scan, type TableTile } from './scan.js';
 import { paste, STATUS, type Sheet } from './sheet.js';
 import { wholeRegion } from './survey.js';
-
-/** The entries into a loop that were left after its body had begun `iterations` times. */
-export interface LoopBar {
-  readonly iterations: number;
-  readonly exits: Readonly<Record<Exit, number>>;
-  /** An invocation that has such an entry. */
-  readonly example: Point;
-}
+import type { LoopBar } from './loop-bars.js';
 
 export interface LoopHistogram {
   /** In order, and only those that are not empty. */

@@ -6,10 +6,9 @@ import { PLAIN_PROGRAM } from '../../host-agent/protocol.js';
 import { DebugError } from '../errors.js';
 import type { Job } from '../job.js';
 import { explicitLocation } from '../scene/attributes.js';
-import { tilesOf } from '../select/tiles.js';
 import type { StageReplayer } from '../stage-replayer.js';
-import { SCAN_TILE_SIDE } from './scan.js';
-import { paste, STATUS, type Sheet } from './sheet.js';
+import { scanTiles } from './scan.js';
+import { channelOf, paste, STATUS, type Sheet } from './sheet.js';
 import { partsOf, wholeSheet, type Subject } from './survey.js';
 
 /** The value of each subject when the shader has ended, in every invocation. */
@@ -32,12 +31,12 @@ export async function pictureOf(stage: StageReplayer, job: Job = {}): Promise<Sh
   const sheet = await endSheet(stage, partsOf(name, b.read(output)).slice(0, 1), job, 'Drawing the picture');
   const [series] = sheet.series;
   const { tests, draw } = stage;
-  const hasBackground = tests.fromTarget && draw.target.color.some((value) => value !== 0);
+  const hasBackground = tests.fromTarget && draw.hasBackground;
   // Blending needs the real output, which only the plain shader has. It has no guards, so all must have ended.
   if (!(tests.blend || hasBackground) || series.type.scalar !== 'float' || sheet.status.includes(STATUS.unfinished))
     return sheet;
 
-  for (const { region } of tilesOf(stage, SCAN_TILE_SIDE)) {
+  for (const { region } of scanTiles(stage)) {
     job.signal?.throwIfAborted();
     const area = {
       stage: 'fragment',
@@ -50,14 +49,7 @@ export async function pictureOf(stage: StageReplayer, job: Job = {}): Promise<Sh
     const colors = new Float32Array(
       (await draw.host.ask('replay', { draw: draw.id, program: PLAIN_PROGRAM, area, replays: [{}] })).words.buffer,
     );
-    series.channels.forEach((values, channel) =>
-      paste(
-        values,
-        sheet.region,
-        colors.filter((_, index) => index % 4 === channel),
-        region,
-      ),
-    );
+    series.channels.forEach((values, channel) => paste(values, sheet.region, channelOf(colors, channel), region));
   }
   return {
     ...sheet,

@@ -75,3 +75,10 @@ export function paste(
   for (let row = 0; row < height; row++)
     whole.set(part.subarray(row * width, (row + 1) * width), indexIn(region, x, y + row));
 }
+
+/** One of the four numbers of each pixel. */
+export function channelOf<Numbers extends Column>(pixels: Numbers, channel: number): Numbers {
+  const values = pixels.slice(0, pixels.length / 4) as Numbers;
+  for (let index = 0; index < values.length; index++) values[index] = pixels[index * 4 + channel];
+  return values;
+}

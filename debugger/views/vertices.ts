@@ -25,7 +25,8 @@ export async function vertexSheets(moment: Moment, watches: readonly string[], j
     watches,
     Math.min(128, Math.max(8, MOST_NUMBERS / stage.draw.vertexCount)),
   );
-  const fixed = [...declaredInputs(stage.marked.shader), ...usedOutputsOf(stage.marked)].flatMap((variable) =>
+  const inputs = declaredInputs(stage.marked.shader).filter((input) => !moment.constants.whyUnknown(input));
+  const fixed = [...inputs, ...usedOutputsOf(stage.marked)].flatMap((variable) =>
     partsOf(variable.name, read(variable)),
   );
   return {

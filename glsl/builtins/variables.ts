@@ -14,6 +14,22 @@ const DEPTH_RANGE: StructType = {
   fields: ['near', 'far', 'diff'].map((name) => ({ name, type: FLOAT, precision: 'highp' })),
 };
 
+/** A WebGL 2 driver runs both versions, and gives the limits of both. */
+const LIMIT_VERSIONS: Readonly<Record<string, Availability>> = {
+  gl_MaxVaryingVectors: { version: 100 },
+  gl_MaxVertexOutputVectors: { version: 300 },
+  gl_MaxFragmentInputVectors: { version: 300 },
+  gl_MinProgramTexelOffset: { version: 300 },
+  gl_MaxProgramTexelOffset: { version: 300 },
+};
+
+/** What these extensions add to a vertex shader is there only once a directive asks for it. */
+const DRAW_PARAMETERS = [
+  ['gl_DrawID', 'GL_ANGLE_multi_draw'],
+  ['gl_BaseVertex', 'GL_ANGLE_base_vertex_base_instance'],
+  ['gl_BaseInstance', 'GL_ANGLE_base_vertex_base_instance'],
+];
+
 function variableTable(drawBuffers: number): Row[] {
   return [
     ['gl_DepthRange', DEPTH_RANGE, 'uniform', undefined, {}],
@@ -39,12 +55,17 @@ export function builtinVariables(dialect: Dialect, directives: readonly Directiv
   const { constants } = dialect.features;
   const drawBuffers = enablesExtension(directives, 'GL_EXT_draw_buffers') ? (constants.gl_MaxDrawBuffers ?? 1) : 1;
   const builtin = { kind: 'variable', isBuiltin: true } as const;
-  const variables = variableTable(drawBuffers)
+  const drawParameters = DRAW_PARAMETERS.filter(([, extension]) => enablesExtension(directives, extension)).map(
+    ([name]): Row => [name, INT, 'input', 'highp', { stage: 'vertex' }],
+  );
+  const variables = [...variableTable(drawBuffers), ...drawParameters]
     .filter(([, , , , where]) => isAvailable(where, dialect))
     .map(([name, type, storage, precision]): Variable => ({ ...builtin, name, type, storage, precision }));
-  const limits = Object.entries(constants).map(([name, value]): Variable => {
-    const initializer = { kind: 'literal', type: INT, text: String(value) } as const;
-    return { ...builtin, name, type: INT, storage: 'global', precision: 'mediump', isConst: true, initializer };
-  });
+  const limits = Object.entries(constants)
+    .filter(([name]) => isAvailable(LIMIT_VERSIONS[name] ?? {}, dialect))
+    .map(([name, value]): Variable => {
+      const initializer = { kind: 'literal', type: INT, text: String(value) } as const;
+      return { ...builtin, name, type: INT, storage: 'global', precision: 'mediump', isConst: true, initializer };
+    });
   return [...variables, ...limits];
 }

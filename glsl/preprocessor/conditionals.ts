@@ -58,7 +58,7 @@ export class Conditionals {
   private endBranch(directive: Span): Group {
     const group = this.groups.at(-1);
     if (!group) throw new GlslError('this directive has no #if before it.', directive);
-    if (group.isInActiveText && !group.isActive) {
+    if (group.isInActiveText && !group.isActive && group.branch.file === directive.file) {
       this.onSkipped({ file: directive.file, start: group.branch.end, end: directive.start });
     }
     return group;

@@ -2,7 +2,7 @@ import type { DriverFeatures, Version } from '../dialect.js';
 import { GlslError } from '../errors.js';
 import { lex, type Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';
-import { endOf, joinSpans, sourceFile, textOf, type IncludeReader, type SourceFile, type Span } from '../source.js';
+import { joinSpans, sourceFile, textOf, type IncludeReader, type SourceFile, type Span } from '../source.js';
 import { evaluateIntegers } from './arithmetic.js';
 import { Conditionals } from './conditionals.js';
 import { MacroHistory, tokenBudget } from './macro-history.js';
@@ -19,6 +19,8 @@ export interface PreprocessOptions {
   /** Generated text to read before and after the file. */
   readonly prelude?: string;
   readonly epilogue?: string;
+  /** For a root that was put together from other files: its tokens, with their spans in those files. */
+  readonly composed?: { readonly lines: readonly Token[][]; readonly parts: readonly SourceFile[] };
 }
 
 /** An `#extension` or `#pragma`, which is the driver's business. */
@@ -76,11 +78,11 @@ class Preprocessor {
     root: SourceFile,
     private readonly options: PreprocessOptions,
   ) {
-    const lines = lex(root);
+    const lines = options.composed?.lines ?? lex(root);
     this.declared = declaredVersion(lines[0]);
     this.version = this.declared ?? options.defaultVersion;
     this.predefine();
-    this.files.push(root);
+    this.files.push(root, ...(options.composed?.parts ?? []));
     this.readGenerated(options.prelude);
     this.readFile(root, this.declared ? lines.slice(1) : lines);
     this.readGenerated(options.epilogue);
@@ -229,7 +231,7 @@ class Preprocessor {
 
   private renumber(tokens: readonly Token[], span: Span): void {
     const [line, fileNumber = this.numbering.fileNumber] = this.evaluate(tokens, span);
-    this.numbering = { lineShift: line - endOf(span).line - 1, fileNumber };
+    this.numbering = { lineShift: line - tokens.at(-1)!.line - 1, fileNumber };
   }
 
   private include(tokens: readonly Token[], span: Span): void {

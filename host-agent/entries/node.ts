@@ -1,10 +1,10 @@
 /** The agent on headless-gl, in a process of its own so that a driver's crash cannot take the debugger down. */
 import { createRequire } from 'node:module';
 import { WebSocket } from 'ws';
-import { Agent } from '../agent.js';
+import { SceneAgent } from '../scene-agent.js';
 import type { GL } from '../context.js';
 
-const agent = new Agent((api) => {
+const agent = new SceneAgent((api) => {
   if (api === 2) throw new Error('headless-gl runs only GLSL ES 1.00. Use "host": "browser" for this shader');
   const gl = loadHeadlessGl()(1, 1);
   if (!gl) throw new Error('headless-gl could not create a context. On Linux it needs an X display with GLX, and Mesa');
@@ -22,5 +22,5 @@ function loadHeadlessGl(): (width: number, height: number) => GL | null {
 }
 
 const socket = new WebSocket(process.env.SHADERTAP_AGENT_URL!, { maxPayload: 0 });
-socket.on('message', (message: Buffer) => socket.send(agent.serveBytes(message)));
+socket.on('message', (message: Buffer) => socket.send(agent.serve(message)));
 socket.on('close', () => process.exit());

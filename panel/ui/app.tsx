@@ -1,9 +1,9 @@
 import type { JSX, TargetedKeyboardEvent } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { describeInvocation } from '../../debugger/draw.js';
-import type { PanelState } from '../protocol.js';
+import type { PanelState, Situation } from '../protocol.js';
 import { ask, connect } from './bridge.js';
-import { PanelContext, type Panel } from './context.js';
+import { PanelContext, ShellContext, type Shell } from './context.js';
 import { Hint, IconButton } from './controls.js';
 import { HoverData } from './hover-data.js';
 import { Inputs } from './inputs.js';
@@ -13,20 +13,22 @@ import { ImageTab } from './tabs/image.js';
 import { LoopsTab } from './tabs/loops.js';
 import { NanTab } from './tabs/nan.js';
 import { VerticesTab } from './tabs/vertices.js';
+import { ClockBar } from './clock.js';
+import { TargetTab } from './tabs/target.js';
 
-const TABS = ['Image', 'Branch', 'Loops', 'Cost', 'NaN', 'Vertices'] as const;
-type Tab = (typeof TABS)[number];
+const SHADER_TABS = ['Image', 'Branch', 'Loops', 'Cost', 'NaN', 'Vertices'] as const;
+type Tab = (typeof SHADER_TABS)[number] | 'Target';
 
 export function App(): JSX.Element {
-  const [state, setState] = useState<PanelState>();
-  const [tab, setTab] = useState<Tab>('Image');
+  const [{ state, application, problem }, setSituation] = useState<Situation>({});
+  const [chosenTab, setTab] = useState<Tab>('Image');
   const [expression, setExpression] = useState('');
   const [theme, setTheme] = useState('');
   const [failure, setFailure] = useState<string>();
   const [moves, setMoves] = useState(0);
 
   useEffect(() => {
-    connect(setState, (message) => {
+    connect(setSituation, (message) => {
       setExpression(message.expression);
       setTab('Image');
     });
@@ -38,16 +40,20 @@ export function App(): JSX.Element {
   useEffect(() => void (stage === 'vertex' && setTab('Vertices')), [stage]);
   const hoverData = useMemo(() => state && new HoverData(state), [state?.positionKey, state?.watches.join('\n')]);
   useEffect(() => () => hoverData?.dispose(), [hoverData]);
-  if (!state || !hoverData) return <Hint>Waiting for the first stop…</Hint>;
+  if (!state && !application) return <Hint>Waiting for the first stop…</Hint>;
 
-  const act: Panel['act'] = (method, args) => {
+  const act: Shell['act'] = (method, args) => {
     setFailure(undefined);
     setMoves((pending) => pending + 1);
     void ask(method, args)
       .catch(({ message }: Error) => setFailure(message))
       .then(() => setMoves((pending) => pending - 1));
   };
-  const contents: Record<Tab, JSX.Element> = {
+  const tabs: Tab[] = [...(state ? SHADER_TABS : []), ...(application ? (['Target'] as const) : [])];
+  const tab = state ? chosenTab : 'Target';
+  const pixel = state?.invocation.stage === 'fragment' ? state.invocation.pixel : undefined;
+  const contents: Record<Tab, JSX.Element | undefined> = {
+    Target: application && <TargetTab isActive={tab === 'Target'} application={application} pixel={pixel} />,
     Image: <ImageTab isActive={tab === 'Image'} expression={expression} onExpression={setExpression} />,
     Branch: <BranchTab isActive={tab === 'Branch'} />,
     Loops: <LoopsTab isActive={tab === 'Loops'} />,
@@ -55,53 +61,64 @@ export function App(): JSX.Element {
     NaN: <NanTab isActive={tab === 'NaN'} />,
     Vertices: <VerticesTab isActive={tab === 'Vertices'} />,
   };
-  const { file, line, text, frame } = state.place;
   return (
-    <PanelContext.Provider value={{ state, hoverData, theme, act }}>
-      <header aria-busy={moves > 0}>
-        <div class="where">
-          <i class={`codicon codicon-${moves > 0 ? 'loading codicon-modifier-spin' : 'debug-stackframe'}`} />
-          <strong>{describeInvocation(state.invocation)}</strong>
-          <span>
-            {file}:{line}
-          </span>
-          <span class="hint">{frame}</span>
-        </div>
-        <code title={text}>{text}</code>
-        <TabList tab={tab} onChange={setTab} />
-      </header>
-      {state.problem && (
-        <div class="problem" role="alert">
-          <span class="message">{`${state.problem}\nThis is the last good run.`}</span>
-        </div>
-      )}
-      {failure && (
-        <div class="problem" role="alert">
-          <span class="message">{failure}</span>
-          <IconButton icon="close" label="Dismiss" onClick={() => setFailure(undefined)} />
-        </div>
-      )}
-      {TABS.map((name) => (
-        <section role="tabpanel" aria-label={name} hidden={name !== tab}>
-          {contents[name]}
-        </section>
-      ))}
-      <Inputs />
-    </PanelContext.Provider>
+    <ShellContext.Provider value={{ theme, act }}>
+      <PanelContext.Provider value={state && hoverData && { state, hoverData, theme, act }}>
+        <header aria-busy={moves > 0}>
+          {application && <ClockBar application={application} />}
+          {state && <Where state={state} isBusy={moves > 0} />}
+          {state && <TabList tabs={tabs} tab={tab} onChange={setTab} />}
+        </header>
+        {problem && (
+          <div class="problem" role="alert">
+            <span class="message">{`${problem}\nThis is the last good run.`}</span>
+          </div>
+        )}
+        {failure && (
+          <div class="problem" role="alert">
+            <span class="message">{failure}</span>
+            <IconButton icon="close" label="Dismiss" onClick={() => setFailure(undefined)} />
+          </div>
+        )}
+        {tabs.map((name) => (
+          <section key={name} role="tabpanel" aria-label={name} hidden={name !== tab}>
+            {contents[name]}
+          </section>
+        ))}
+        {state && <Inputs isApplication={application !== undefined} />}
+      </PanelContext.Provider>
+    </ShellContext.Provider>
   );
 }
 
-function TabList({ tab, onChange }: { tab: Tab; onChange(tab: Tab): void }): JSX.Element {
+function Where({ state, isBusy }: { state: PanelState; isBusy: boolean }): JSX.Element {
+  const { file, line, text, frame } = state.place;
+  return (
+    <>
+      <div class="where">
+        <i class={`codicon codicon-${isBusy ? 'loading codicon-modifier-spin' : 'debug-stackframe'}`} />
+        <strong>{describeInvocation(state.invocation)}</strong>
+        <span>
+          {file}:{line}
+        </span>
+        <span class="hint">{frame}</span>
+      </div>
+      <code title={text}>{text}</code>
+    </>
+  );
+}
+
+function TabList({ tabs, tab, onChange }: { tabs: readonly Tab[]; tab: Tab; onChange(tab: Tab): void }): JSX.Element {
   function onKeyDown({ key, currentTarget }: TargetedKeyboardEvent<HTMLElement>): void {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[key];
     if (by === undefined) return;
-    const index = (TABS.indexOf(tab) + by + TABS.length) % TABS.length;
-    onChange(TABS[index]);
+    const index = (tabs.indexOf(tab) + by + tabs.length) % tabs.length;
+    onChange(tabs[index]);
     (currentTarget.children[index] as HTMLElement).focus();
   }
   return (
     <nav role="tablist" onKeyDown={onKeyDown}>
-      {TABS.map((name) => (
+      {tabs.map((name) => (
         <button role="tab" aria-selected={name === tab} tabIndex={name === tab ? 0 : -1} onClick={() => onChange(name)}>
           {name}
         </button>

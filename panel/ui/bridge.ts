@@ -1,6 +1,6 @@
 /** The panel's end of its conversations with the adapter and the editor. */
 import { decodeMessage, encodeMessage } from '../../host-agent/protocol.js';
-import type { FromEditor, Method, Methods, PanelState, ToAdapter, ToEditor, ToPanel } from '../protocol.js';
+import type { FromEditor, Method, Methods, Situation, ToAdapter, ToEditor, ToPanel } from '../protocol.js';
 
 declare function acquireVsCodeApi(): { postMessage(message: unknown): void };
 
@@ -40,11 +40,11 @@ export function ask<M extends Method>(
   return new Promise((resolve, reject) => waiting.set(id, { resolve, reject, onProgress }));
 }
 
-export function connect(onState: (state: PanelState) => void, onEditor: (message: FromEditor) => void): void {
+export function connect(onState: (situation: Situation) => void, onEditor: (message: FromEditor) => void): void {
   window.addEventListener('message', ({ data }: MessageEvent<ArrayBuffer | FromEditor>) => {
     if (!(data instanceof ArrayBuffer)) return onEditor(data);
     const message = decodeMessage<ToPanel>(new Uint8Array(data));
-    if (message.kind === 'state') return onState(message.state);
+    if (message.kind === 'state') return onState(message);
     const request = waiting.get(message.id);
     if (message.kind === 'progress') return request?.onProgress?.(message);
     waiting.delete(message.id);

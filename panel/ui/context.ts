@@ -3,16 +3,25 @@ import { useContext } from 'preact/hooks';
 import type { Method, Methods, PanelState } from '../protocol.js';
 import type { HoverData } from './hover-data.js';
 
-export interface Panel {
-  readonly state: PanelState;
-  readonly hoverData: HoverData;
+/** What is there whether or not the run is stopped in a shader. */
+export interface Shell {
   /** Changes with the colour theme. Canvases must be drawn again then. */
   readonly theme: string;
   /** Asks for a move. If it fails, the panel says why. */
   act<M extends Method>(method: M, args: Methods[M][0]): void;
 }
 
+export interface Panel extends Shell {
+  readonly state: PanelState;
+  readonly hoverData: HoverData;
+}
+
+export const ShellContext = createContext<Shell | undefined>(undefined);
 export const PanelContext = createContext<Panel | undefined>(undefined);
+
+export function useShell(): Shell {
+  return useContext(ShellContext)!;
+}
 
 export function usePanel(): Panel {
   return useContext(PanelContext)!;

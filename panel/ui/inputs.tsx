@@ -11,32 +11,34 @@ const TESTS = [
 ] as const;
 
 /** It stays open under whichever view is shown, so that a change can be watched. */
-export function Inputs(): JSX.Element {
+export function Inputs({ isApplication }: { isApplication: boolean }): JSX.Element {
   const { state, act } = usePanel();
   const { time, frame, tests, uniforms } = state;
   return (
     <details class="inputs">
-      <summary>Time, uniforms and tests</summary>
-      <div class="bar">
-        <label>
-          Time in seconds
-          <Field
-            class="number"
-            label="Time"
-            value={String(time)}
-            onCommit={(text) => act('setClock', { time: Number(text), frame })}
-          />
-        </label>
-        <label>
-          Frame
-          <Field
-            class="number"
-            label="Frame"
-            value={String(frame)}
-            onCommit={(text) => act('setClock', { time, frame: Number(text) })}
-          />
-        </label>
-      </div>
+      <summary>{isApplication ? 'Uniforms and tests' : 'Time, uniforms and tests'}</summary>
+      {!isApplication && (
+        <div class="bar">
+          <label>
+            Time in seconds
+            <Field
+              class="number"
+              label="Time"
+              value={String(time)}
+              onCommit={(text) => act('setClock', { time: Number(text), frame })}
+            />
+          </label>
+          <label>
+            Frame
+            <Field
+              class="number"
+              label="Frame"
+              value={String(frame)}
+              onCommit={(text) => act('setClock', { time, frame: Number(text) })}
+            />
+          </label>
+        </div>
+      )}
       <div class="uniforms">
         {uniforms.map(({ name, type, text }) => (
           <label key={name}>
@@ -54,7 +56,11 @@ export function Inputs(): JSX.Element {
           </Toggle>
         ))}
       </div>
-      <Hint>The launch field "pipeline" sets what each test does, and what the target holds.</Hint>
+      <Hint>
+        {isApplication
+          ? 'These change what is shown here. The application’s own draw stays as it is.'
+          : 'The launch field "pipeline" sets what each test does, and what the target holds.'}
+      </Hint>
     </details>
   );
 }

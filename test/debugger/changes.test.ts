@@ -7,6 +7,7 @@ import { anyInvocation } from '../../debugger/select/goal.js';
 import { useEngine } from '../support/engine.js';
 import { ES3 } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
+import { verticesOf } from '../../debugger/draw.js';
 
 const SOURCE = `${ES3}
   uniform float u_time; uniform mat2 turns[2];
@@ -118,7 +119,7 @@ describeWith('anyBrowser', 'changing what is debugged', () => {
     await session.select(candidates[1].invocation);
     await at.expectValues({ id: '2' });
 
-    expect(session.stage.draw.verticesOf(1)).toEqual([5, 3, 4]);
+    expect(await verticesOf(session.stage.draw, 1)).toEqual([5, 3, 4]);
     await at.breakAt('gl_Position =', '// here');
     await session.select({ stage: 'vertex', index: 5 });
     expect([at.at, await at.value('position')]).toEqual(['gl_Position = position', 'vec4(-1.0, 3.0, -0.5, 1.0)']);

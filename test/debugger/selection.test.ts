@@ -75,7 +75,7 @@ describeWith('anyBrowser', 'selecting an invocation', () => {
     await expect(open(SOLID, { mesh: 'sphere', pixel: [0, 0] })).rejects.toThrow('Nothing covers pixel (0, 0)');
     await expect(open(SOLID, { pixel: [8, 0] })).rejects.toThrow('outside the frame of 8×8');
     await expect(open({ 'a.vert': 'void main() { gl_Position = vec4(0.0); }' }, { invocation: 4 })).rejects.toThrow(
-      'the mesh has 4',
+      'the draw has 4',
     );
   });
 

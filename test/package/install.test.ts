@@ -3,7 +3,7 @@ import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { launchJsonSchema, parseLaunchConfig } from '../../debugger/launch-config.js';
+import { configurationSchemas, parseLaunchConfig } from '../../debugger/launch-config.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 
@@ -12,7 +12,7 @@ const run = (cwd, command, ...args) =>
 const [debuggerEntry] = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).contributes.debuggers;
 
 test('the schema in package.json is that of the launch fields ("npm run schema" writes it)', () => {
-  expect(debuggerEntry.configurationAttributes.launch).toEqual(launchJsonSchema());
+  expect(debuggerEntry.configurationAttributes).toEqual(configurationSchemas());
 });
 
 test('every snippet is a valid launch', () => {

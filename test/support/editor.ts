@@ -33,7 +33,7 @@ const SETTINGS = {
   'chat.commandCenter.enabled': false,
 };
 
-const BROWSER_FLAGS = [
+export const BROWSER_FLAGS = [
   ...[
     '--disable-quic',
     '--no-first-run',

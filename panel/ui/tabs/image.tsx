@@ -9,7 +9,8 @@ import { short, usePanel } from '../context.js';
 import { Choice, Field, Hint, IconButton, Toggle } from '../controls.js';
 import { Legend } from '../legend.js';
 import { useView } from '../use-view.js';
-import { canvasOf, Viewer } from '../viewer.js';
+import { canvasOf } from '../pixel-viewer.js';
+import { Viewer } from '../viewer.js';
 import { Distribution } from './distribution.js';
 
 const MAP_NAMES = Object.keys(COLOR_MAPS) as ColorMap[];
@@ -79,6 +80,11 @@ export function ImageTab({ isActive, expression: typed, onExpression }: Props): 
         <>
           <Legend sheet={sheet} look={look} statistics={channels.map((index) => statistics[index])} />
           <Fragments isActive={isActive} />
+          {!state.knowsDepth && (
+            <Hint>
+              WebGL 1 cannot read what earlier draws left in the depth and stencil buffers, so they hide nothing here.
+            </Hint>
+          )}
           <div class="bar">
             {statistics.length > 1 && (
               <Choice

@@ -1,5 +1,5 @@
 import uPlot from 'uplot';
-import type { LoopBar } from '../../../debugger/views/loops.js';
+import { entriesOf, type LoopBar } from '../../../debugger/views/loop-bars.js';
 import type { Exit } from '../../../glsl-instrument/loop-census.js';
 import { categoryColor } from '../categories.js';
 import { count, themeColor } from '../context.js';
@@ -17,10 +17,6 @@ export const EXIT_LABELS: Record<Exit, string> = {
   limit: 'loop limit',
 };
 export const EXIT_NAMES = Object.keys(EXIT_LABELS) as Exit[];
-
-export function entriesOf(bars: readonly LoopBar[], exits: readonly Exit[] = EXIT_NAMES): number {
-  return bars.reduce((sum, bar) => sum + exits.reduce((part, exit) => part + bar.exits[exit], 0), 0);
-}
 
 /** Bars for the entries that leave at each iteration, stacked by exit, under a line for those that are still running. */
 export function histogramSpec(

@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { LoopBar } from '../../../debugger/views/loops.js';
+import { entriesOf, type LoopBar } from '../../../debugger/views/loop-bars.js';
 import { count, percent, short, themeColor, usePanel } from '../context.js';
 import { Choice, Field, Hint } from '../controls.js';
 import { CountImage } from '../legend.js';
 import { CHANNEL_COLORS, Plot, type PlotSpec } from '../plot.js';
 import { useView } from '../use-view.js';
-import { entriesOf, EXIT_LABELS, EXIT_NAMES, histogramSpec } from './loop-histogram.js';
+import { EXIT_LABELS, EXIT_NAMES, histogramSpec } from './loop-histogram.js';
 
 function summary(bars: readonly LoopBar[]): string {
   const entries = entriesOf(bars);

@@ -1,0 +1,104 @@
+import { basename } from 'node:path';
+import type { Stage } from '../../glsl/dialect.js';
+import type { NewProgram, ProgramText } from '../../host-agent/application-protocol.js';
+import { DebugError } from '../errors.js';
+import type { Host } from '../hosts/host.js';
+import { compileError, linkError } from '../scene/driver-log.js';
+import { holdsScripts } from '../sources/snippets.js';
+import type { Workspace } from '../sources/workspace.js';
+import { ShaderText } from './shader-text.js';
+
+export const STAGES = ['vertex', 'fragment'] as const;
+
+type Texts = Readonly<Record<Stage, ShaderText>>;
+
+/** Programs often share a stage, which is then read only once. */
+export class ShaderTexts {
+  private readonly texts = new Map<string, ShaderText>();
+
+  constructor(
+    readonly workspace: Workspace,
+    private readonly onNew: (text: ShaderText) => void,
+  ) {}
+
+  get all(): ShaderText[] {
+    return [...this.texts.values()];
+  }
+
+  of(stage: Stage, text: string, name: string, features: NewProgram): ShaderText {
+    const key = `${stage} ${features.extensions.join()} ${text}`;
+    if (!this.texts.has(key)) {
+      this.texts.set(key, new ShaderText(stage, text, name, features, this.workspace));
+      this.onNew(this.texts.get(key)!);
+    }
+    return this.texts.get(key)!;
+  }
+}
+
+/** One of the application's programs. */
+export class Program {
+  /** As the driver has them now. */
+  stages: Texts;
+  /** As the application gave them. */
+  private readonly loaded: Texts;
+  /** What three.js, PixiJS and Babylon.js call it. */
+  private readonly declaredName: string | undefined;
+  private syncedRevision: number | undefined;
+
+  constructor(
+    readonly id: number,
+    private readonly given: NewProgram,
+    private readonly texts: ShaderTexts,
+  ) {
+    const declared = (macro: string): string | undefined =>
+      new RegExp(`#define ${macro} +(\\S.*)`).exec(given.fragment)?.[1].trim();
+    this.declaredName = (declared('SHADER_NAME') ?? declared('SHADER_TYPE'))?.replace(/-fragment(-\d+)?$/, '');
+    this.stages = this.loaded = this.textsOf(given);
+  }
+
+  get name(): string {
+    const path = this.stages.fragment.mainFile?.path;
+    return path && !holdsScripts(path) ? basename(path) : (this.declaredName ?? this.given.label);
+  }
+
+  /**
+   * Gives the application's program what the user's files now say. Returns a warning, if there is one.
+   * If it throws, the program is as it was.
+   */
+  async sync(host: Host): Promise<string | undefined> {
+    const { loaded, syncedRevision, id: program } = this;
+    this.syncedRevision = this.texts.workspace.revision;
+    if (syncedRevision === this.syncedRevision) return undefined;
+    if (syncedRevision === undefined) await this.giveStandIn(host);
+    const text = { vertex: loaded.vertex.edited(), fragment: loaded.fragment.edited() };
+    if (STAGES.every((stage) => text[stage] === this.stages[stage].file.text)) return undefined;
+
+    const stages = this.textsOf(text);
+    const { rejection, unset } = await host.ask('replace', { program, text });
+    if (rejection?.step === 'link') throw linkError(rejection.log, [], stages.fragment.compiledText.root);
+    if (rejection) throw compileError(rejection.log, stages[rejection.step].compiledText);
+    this.stages = stages;
+    await this.giveStandIn(host, true);
+    return unset.length > 0
+      ? `The application has not given ${this.name} a value for ${unset.join(', ')}, which it did not use before. Restart it for that.`
+      : undefined;
+  }
+
+  private async giveStandIn(host: Host, replacesOne = false): Promise<void> {
+    const vertex = this.stages.vertex.standIn;
+    if (vertex !== undefined || replacesOne) await host.ask('standIn', { program: this.id, vertex });
+  }
+
+  private textsOf(text: ProgramText): Texts {
+    const { given } = this;
+    const of = (stage: Stage): ShaderText => this.texts.of(stage, text[stage], this.declaredName ?? given.label, given);
+    return { vertex: of('vertex'), fragment: of('fragment') };
+  }
+}
+
+export function expectText({ stages }: Program): void {
+  if (STAGES.some((stage) => stages[stage].file.text === ''))
+    throw new DebugError(
+      'This program was linked before the agent was loaded, and its text is gone. Load the agent first.',
+    );
+}

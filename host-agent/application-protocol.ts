@@ -1,0 +1,180 @@
+/**
+ * What the debugger and an application's agent say to each other. The agent speaks first: it holds the application,
+ * says where, and answers requests until it is told to go on. While it runs, the debugger can only knock.
+ */
+import { SIGNATURES } from './generated/signatures.js';
+import type { Capabilities, Colors, DrawRecord, Rejection, UniformValues } from './protocol.js';
+
+export const GL_FUNCTIONS: readonly string[] = Object.keys(SIGNATURES);
+
+/** Every script of the agent's has this in its name, so that its frames can be left out of a stack. */
+export const AGENT_SCRIPT_MARK = 'shadertap-agent';
+
+/** How an agent in a browser that the debugger started is reached through DevTools. */
+export const DEVTOOLS_NAMES = {
+  binding: 'shadertapAnnounce',
+  agent: 'shadertap.agent',
+  waitAt: 'https://shadertap.invalid',
+} as const;
+
+/** Which of a hold's messages the agent is sending. */
+export type Turn = 'first' | 'next' | 'last';
+
+export interface DrawNumber {
+  readonly frame: number;
+  readonly draw: number;
+}
+
+/** When the agent is to hold the application. It always does at a new context and at a new program's first draw. */
+export interface Plan {
+  /** At each draw with one of these. */
+  readonly programs: readonly number[];
+  /** At that draw, or at each draw of the frame. */
+  readonly at?: { readonly frame: number; readonly draw?: number };
+  /** At the next call, draw, or draw with another program than the last. */
+  readonly step?: 'call' | 'draw' | 'program';
+  /** At the end of each frame from this one on. */
+  readonly frameEnd?: number;
+  /** Before each call of one of these functions. */
+  readonly calls: readonly string[];
+  /** After each call that fails. */
+  readonly errors: boolean;
+  /** Follows a pixel through a frame, in each target of this size. */
+  readonly history?: {
+    readonly frame: number;
+    readonly pixel: readonly [number, number];
+    readonly size: readonly [number, number];
+  };
+  /** How fast the application's clock runs: 1 as it is, 0 frozen. */
+  readonly clockRate: number;
+}
+
+export const IDLE_PLAN: Plan = { programs: [], calls: [], errors: false, clockRate: 1 };
+
+export interface ProgramText {
+  readonly vertex: string;
+  readonly fragment: string;
+}
+
+export interface NewProgram extends ProgramText, Pick<Capabilities, 'extensions' | 'constants'> {
+  /** Such as "program 3". */
+  readonly label: string;
+}
+
+export interface CallText {
+  readonly name: string;
+  /** Such as `TRIANGLES, 0, 3`. */
+  readonly args: string;
+}
+
+/** `draw` is the number of the held draw, or else of the next. */
+export interface HoldEvent extends DrawNumber {
+  /** `refusal` is a request for a context that the browser turned down, and `lost` the loss of one. */
+  readonly at: 'context' | 'refusal' | 'lost' | 'knock' | 'call' | 'error' | 'frameEnd';
+  readonly context?: number;
+  readonly call?: CallText & { readonly isDraw: boolean };
+  /** As the JavaScript engine wrote it. */
+  readonly stack?: string;
+  /** Whether this is where the plan's step ends. */
+  readonly endsStep?: boolean;
+  readonly program?: number;
+  readonly newProgram?: NewProgram;
+  /** The name of the error, or the browser's reason for a refusal. */
+  readonly cause?: string;
+  /** Whether it has asked for another animation frame. */
+  readonly isAnimating: boolean;
+  /** Whether someone has clicked or typed in the page, so that loading it again would lose something. */
+  readonly hasBeenUsed: boolean;
+}
+
+export interface ListedDraw extends CallText {
+  readonly context: number;
+  readonly program?: number;
+  /** Such as "canvas" or "framebuffer 2, 512×512". */
+  readonly target: string;
+  readonly stack?: string;
+}
+
+/** What the debugger needs of a held draw beside its record. */
+export interface DrawDetails {
+  readonly renderer: string;
+  readonly samples: number;
+  /** Outside blocks. */
+  readonly uniforms: readonly { readonly name: string; readonly type: string; readonly values: Colors }[];
+  /** The uniforms, blocks and attributes that the driver kept, as GL names them. */
+  readonly activeNames: readonly string[];
+  readonly textureLabels: Readonly<Record<string, string>>;
+  readonly hasMipmaps: boolean;
+  readonly fingerprint: string;
+}
+
+export type Section = 'arguments' | 'state' | 'uniforms' | 'attributes' | 'textures' | 'target';
+
+/** One line of an inspection. */
+export interface Fact {
+  readonly name: string;
+  readonly value: string;
+  readonly type?: string;
+  readonly children?: readonly Fact[];
+}
+
+/** An attachment of the target, or a texture that the program samples. */
+export type ImageChoice = { readonly location: number } | { readonly sampler: string; readonly layer: number };
+
+export interface ImageListing {
+  readonly label: string;
+  readonly choice: ImageChoice;
+  /** The faces of a cube, or the layers of an array or a volume. */
+  readonly layers: number;
+}
+
+export interface Picture {
+  readonly size: readonly [number, number];
+  readonly colors: Colors;
+}
+
+export type Fate = 'passed' | 'discard' | 'depth' | 'stencil' | 'scissor' | 'culling' | 'unknown';
+
+/** A colour is left out where it cannot be known. */
+export interface ColorChange {
+  readonly before?: Colors;
+  readonly after?: Colors;
+}
+
+export interface HistoryFragment extends ColorChange {
+  readonly primitive: number;
+  readonly fate: Fate;
+}
+
+/** A clear, a blit or a draw that touched the pixel. */
+export interface HistoryEvent extends CallText, ColorChange {
+  readonly target: string;
+  readonly draw?: number;
+  readonly program?: number;
+  readonly fragments: readonly HistoryFragment[];
+  /** Equal for two draws with the same arguments and uniforms. */
+  readonly fingerprint?: string;
+  /** What could not be found out, and why. */
+  readonly note?: string;
+}
+
+type Nothing = Record<string, never>;
+
+export interface ApplicationExchanges {
+  /** The last request of a hold. `advance` moves the clock on by so many milliseconds. */
+  resume: [{ plan: Plan; advance?: number }, object];
+  /** Prepares the held draw for replays, which get these uniforms in place of the application's. */
+  record: [{ uniforms: UniformValues }, { draw: DrawRecord; details: DrawDetails }];
+  /** Those of the frame so far; between frames, those of the last. */
+  draws: [Nothing, { frame: number; isComplete: boolean; draws: ListedDraw[] }];
+  inspect: [{ section: Section }, { facts: Fact[] }];
+  setArgument: [{ name: string; text: string }, { value: string; call: CallText }];
+  /** `size` is the target's. */
+  images: [Nothing, { size: readonly [number, number]; images: ImageListing[] }];
+  image: [ImageChoice, Picture];
+  history: [Nothing, { events: HistoryEvent[] }];
+  /** Gives the vertex shader that replays of a program use, where its own would count instances wrongly. */
+  standIn: [{ program: number; vertex: string | undefined }, object];
+  /** Links one of the application's programs again with other text. Gives the uniforms that it has no values for. */
+  replace: [{ program: number; text: ProgramText }, { rejection?: Rejection; unset: string[] }];
+}

@@ -1,0 +1,218 @@
+import {
+  IDLE_PLAN,
+  type ApplicationExchanges,
+  type HoldEvent,
+  type NewProgram,
+  type Plan,
+} from '../application-protocol.js';
+import { constantsOf, shaderExtensionsOf } from '../capabilities.js';
+import { errorName } from '../context.js';
+import { callText } from '../inspect/call-arguments.js';
+import { Interceptor, type Call } from '../intercept/interceptor.js';
+import type { LinkedProgram } from '../intercept/program-records.js';
+import type { TrackedContext } from '../intercept/tracked-context.js';
+import { encodeMessage, type Handlers } from '../protocol.js';
+import { serve } from '../serve.js';
+import { Clock } from './clock.js';
+import { Frames, takeStack } from './frames.js';
+import { Hold, type HoldPlace } from './hold.js';
+import { PixelHistory } from './pixel-history.js';
+import { relink } from './relink.js';
+
+export interface Conversation {
+  /** Whether the request to go on has been answered. */
+  readonly isOver: boolean;
+  serve(request: Uint8Array): Uint8Array<ArrayBuffer>;
+}
+
+/** What differs between a page, a worker and Node. */
+export interface Surroundings {
+  /** Sends the event, and blocks until the conversation is over or the debugger has gone. */
+  converse(event: Uint8Array<ArrayBuffer>, conversation: Conversation): void;
+  atEndOfTask(callback: () => void): void;
+  /** For a script that may never yield. It is asked at each draw. */
+  isKnocking?(): boolean;
+  isAnimating?(): boolean;
+  hasBeenUsed?(): boolean;
+}
+
+type Details = Pick<HoldEvent, 'at' | 'endsStep' | 'program' | 'newProgram' | 'cause'>;
+type OwnExchanges = Pick<ApplicationExchanges, 'resume' | 'draws' | 'history' | 'standIn' | 'replace'>;
+
+/** The agent inside a user's application. It holds the application where the debugger's plan says. */
+export class ApplicationAgent {
+  readonly clock = new Clock();
+  readonly interceptor = new Interceptor({
+    opened: (context) => this.hold({ at: 'context' }, { context }),
+    observe: (call) => (call.isDraw ? this.draw(call) : this.call(call)),
+  });
+  private readonly frames: Frames;
+  /** They are weak, so that a context that the application drops can be collected. */
+  private readonly programs = new Map<number, { linked: WeakRef<LinkedProgram>; context: WeakRef<TrackedContext> }>();
+  private plan = IDLE_PLAN;
+  private history: PixelHistory | undefined;
+  private isHolding = false;
+  private isAlone = false;
+
+  constructor(private readonly surroundings: Surroundings) {
+    this.frames = new Frames(surroundings.atEndOfTask, ({ context }) => {
+      this.clock.frameEnded();
+      if (this.frames.number >= (this.plan.frameEnd ?? Infinity)) this.hold({ at: 'frameEnd' }, { context });
+    });
+    this.clock.install();
+  }
+
+  /** The debugger wants a word. Call it between tasks. */
+  knock(): void {
+    this.isAlone = false;
+    this.hold({ at: 'knock' }, { context: this.frames.lastEntry?.call.context, isBetweenFrames: true });
+  }
+
+  report(at: 'refusal' | 'lost', cause?: string): void {
+    this.hold({ at, cause }, {});
+  }
+
+  private call(call: Call): unknown {
+    const { step, calls } = this.plan;
+    if (step === 'call' || calls.includes(call.name))
+      this.hold({ at: 'call', endsStep: step === 'call' }, { call, context: call.context });
+    return this.run(call);
+  }
+
+  /** This is the whole cost of an idle agent, so it does little until it knows that it must hold. */
+  private draw(call: Call): unknown {
+    const { context } = call;
+    const { programs } = context;
+    const linked = programs.linkOf(programs.current) ?? this.linkMadeEarlier(context);
+    if (this.surroundings.isKnocking?.()) this.hold({ at: 'knock' }, { context });
+    const previous = this.frames.lastEntry?.program;
+    this.frames.add(call, linked?.id);
+    const { step, at, calls, programs: watched } = this.plan;
+    const endsStep = step !== undefined && (step !== 'program' || linked?.id !== previous);
+    const isAt = at?.frame === this.frames.number && (at.draw ?? this.drawNumber(call)) === this.drawNumber(call);
+    if (endsStep || isAt || (linked && (!linked.isKnown || watched.includes(linked.id))) || calls.includes(call.name)) {
+      const newProgram = linked?.isKnown === false ? this.introduce(context, linked) : undefined;
+      this.hold({ at: 'call', endsStep, program: linked?.id, newProgram }, { call, context });
+    }
+    return this.run(call);
+  }
+
+  private run(call: Call): unknown {
+    const { history, plan } = this;
+    if (!history && !plan.errors) return call.run();
+    const { errors } = call.context;
+    // Those from before are not this call's.
+    if (plan.errors) errors.collect();
+    const isFollowed = history?.wanted.frame === this.frames.number && PixelHistory.concerns(call);
+    const raised = errors.count;
+    const result = isFollowed ? history.follow(call, call.isDraw ? this.drawNumber(call) : undefined) : call.run();
+    if (plan.errors) errors.collect();
+    if (plan.errors && errors.count > raised)
+      this.hold({ at: 'error', cause: errorName(errors.latest) }, { call, context: call.context, isAfter: true });
+    return result;
+  }
+
+  /** A held draw is already counted. */
+  private drawNumber(call: Call | undefined): number {
+    return this.frames.drawCount - Number(call?.isDraw ?? false);
+  }
+
+  /** The program was put in use before the agent came. */
+  private linkMadeEarlier(context: TrackedContext): LinkedProgram | undefined {
+    const { gl, programs } = context;
+    programs.current = gl.getParameter(gl.CURRENT_PROGRAM) as WebGLProgram | null;
+    return programs.current
+      ? (programs.linkOf(programs.current) ?? programs.noteLink(context, programs.current))
+      : undefined;
+  }
+
+  private introduce(context: TrackedContext, linked: LinkedProgram): NewProgram {
+    const { id, program, vertex, fragment, extensions } = linked;
+    linked.isKnown = true;
+    this.programs.set(id, { linked: new WeakRef(linked), context: new WeakRef(context) });
+    const label = context.names.of(program) ?? `program ${id}`;
+    return { label, vertex, fragment, extensions: shaderExtensionsOf(extensions), constants: constantsOf(context) };
+  }
+
+  private hold(details: Details, place: HoldPlace): void {
+    const { context, call } = place;
+    if (this.isHolding || this.isAlone || context?.gl.isContextLost()) return;
+    const event: HoldEvent = {
+      ...details,
+      frame: this.frames.number,
+      draw: this.drawNumber(call),
+      context: context?.id,
+      call: call && { ...callText(call), isDraw: call.isDraw },
+      stack: call && takeStack().stack,
+      isAnimating: this.surroundings.isAnimating?.() ?? false,
+      hasBeenUsed: this.surroundings.hasBeenUsed?.() ?? false,
+    };
+    const restartClock = this.clock.stop();
+    const hold = new Hold(place);
+    let resumption: ApplicationExchanges['resume'][0] | undefined;
+    const handlers = { ...hold.handlers, ...this.handlers(hold, details, (args) => (resumption = args)) };
+    this.isHolding = true;
+    try {
+      this.surroundings.converse(encodeMessage(event), {
+        get isOver() {
+          return resumption !== undefined;
+        },
+        serve: (request) => serve(handlers, request, () => hold.isLost && !resumption),
+      });
+    } finally {
+      this.isHolding = false;
+      this.isAlone = !resumption;
+      this.adopt(resumption?.plan ?? IDLE_PLAN);
+      hold.end(this.history !== undefined);
+      restartClock(this.plan.clockRate, resumption?.advance);
+    }
+  }
+
+  private adopt(plan: Plan): void {
+    const { step, calls, errors, history, programs, at, frameEnd } = (this.plan = plan);
+    if (JSON.stringify(history) !== JSON.stringify(this.history?.wanted)) {
+      this.history?.dispose();
+      this.history = history && new PixelHistory(history);
+    }
+    const watchesAll = step === 'call' || calls.length > 0 || errors || history !== undefined;
+    this.interceptor.watchAll(watchesAll);
+    this.frames.wantsStacks = watchesAll || programs.length > 0 || (step ?? at ?? frameEnd) !== undefined;
+  }
+
+  private handlers(
+    hold: Hold,
+    { at }: Details,
+    resume: (args: ApplicationExchanges['resume'][0]) => void,
+  ): Handlers<OwnExchanges> {
+    const programOf = (id: number): { linked: LinkedProgram; context: TrackedContext } | undefined => {
+      const [linked, context] = [this.programs.get(id)?.linked.deref(), this.programs.get(id)?.context.deref()];
+      const isCurrent =
+        linked && context?.programs.linkOf(linked.program) === linked && context.gl.isProgram(linked.program);
+      return isCurrent ? { linked, context } : undefined;
+    };
+    return {
+      resume(args) {
+        resume(args);
+        return {};
+      },
+      draws: () => {
+        const isAtCall = at === 'call' || at === 'error';
+        return {
+          ...this.frames.list(isAtCall),
+          isComplete: at === 'frameEnd' || (!isAtCall && this.frames.drawCount === 0),
+        };
+      },
+      history: () => ({ events: this.history?.events ?? [] }),
+      standIn({ program, vertex }) {
+        const found = programOf(program);
+        if (found) found.linked.standIn = vertex;
+        return {};
+      },
+      replace({ program, text }) {
+        // The application may be done with it.
+        const found = programOf(program);
+        return found ? hold.loanOf(found.context).run(() => relink(found.context, found.linked, text)) : { unset: [] };
+      },
+    };
+  }
+}

@@ -1,0 +1,77 @@
+import type { ListedDraw } from '../application-protocol.js';
+import { callText } from '../inspect/call-arguments.js';
+import type { Call } from '../intercept/interceptor.js';
+
+/** A stack costs more than a draw, so it is taken only on request, or where frames are this far apart. */
+const RARE_FRAME_MS = 250;
+
+interface Entry {
+  readonly call: Call;
+  readonly program: number | undefined;
+  readonly framebuffer: WebGLFramebuffer | null;
+  readonly stack: { readonly stack?: string } | undefined;
+}
+
+export function takeStack(): { readonly stack?: string } {
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 40;
+  const error = new Error();
+  Error.stackTraceLimit = limit;
+  return error;
+}
+
+/** Counts frames and draws, and keeps the draws of the latest frame. A frame ends when a task that drew ends. */
+export class Frames {
+  number = 0;
+  wantsStacks = false;
+  private readonly realNow = performance.now.bind(performance);
+  private entries: Entry[] = [];
+  private previous: Entry[] = [];
+  private lastEnd = -Infinity;
+  private isRare = true;
+
+  constructor(
+    private readonly atEndOfTask: (callback: () => void) => void,
+    /** Called while the frame that has ended is still the current one. */
+    private readonly onEnd: (last: Call) => void,
+  ) {}
+
+  get drawCount(): number {
+    return this.entries.length;
+  }
+
+  get lastEntry(): Pick<Entry, 'call' | 'program'> | undefined {
+    return this.entries.at(-1) ?? this.previous.at(-1);
+  }
+
+  add(call: Call, program: number | undefined): void {
+    if (this.entries.length === 0) {
+      this.isRare = this.realNow() - this.lastEnd > RARE_FRAME_MS;
+      this.atEndOfTask(() => this.end());
+    }
+    const stack = this.wantsStacks || this.isRare ? takeStack() : undefined;
+    this.entries.push({ call, program, stack, framebuffer: call.context.images.framebuffer });
+  }
+
+  /** @param isHeld Whether the call that is held is about to add to the frame, or to begin it. */
+  list(isHeld: boolean): { frame: number; draws: ListedDraw[] } {
+    const isCurrent = isHeld || this.entries.length > 0;
+    const draws = (isCurrent ? this.entries : this.previous).map(({ call, program, framebuffer, stack }) => {
+      const { id, gl, names, images } = call.context;
+      const [shape] = framebuffer
+        ? images.attachedTo(framebuffer)
+        : [{ width: gl.drawingBufferWidth, height: gl.drawingBufferHeight }];
+      const name = framebuffer ? (names.of(framebuffer) ?? 'a framebuffer') : 'canvas';
+      const target = shape ? `${name}, ${shape.width}×${shape.height}` : name;
+      return { ...callText(call), context: id, program, target, stack: stack?.stack };
+    });
+    return { frame: isCurrent ? this.number : Math.max(0, this.number - 1), draws };
+  }
+
+  private end(): void {
+    this.onEnd(this.entries.at(-1)!.call);
+    [this.previous, this.entries] = [this.entries, []];
+    this.number++;
+    this.lastEnd = this.realNow();
+  }
+}

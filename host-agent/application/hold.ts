@@ -1,0 +1,151 @@
+import type { ApplicationExchanges, Fact, ImageChoice, Picture, Section } from '../application-protocol.js';
+import { expectNoError, isLost } from '../context.js';
+import { argumentFacts, callText, withArgument } from '../inspect/call-arguments.js';
+import { drawDetails } from '../inspect/draw-details.js';
+import { stateFacts } from '../inspect/gl-state.js';
+import { attributeFacts, targetFacts, uniformFacts } from '../inspect/program-facts.js';
+import { imageLabel, samplersOf, textureFacts, type SamplerUse } from '../inspect/samplers.js';
+import { layersOf, readTexture } from '../inspect/texture-reader.js';
+import { readDrawCall } from '../intercept/draw-call.js';
+import { coreName } from '../intercept/hook.js';
+import type { Call } from '../intercept/interceptor.js';
+import type { TrackedContext } from '../intercept/tracked-context.js';
+import type { DrawExchanges, Handlers, UniformValues } from '../protocol.js';
+import { drawRequests } from '../replay/draw-requests.js';
+import { HeldDraw } from '../replay/held-draw.js';
+import { Loan } from '../replay/loan.js';
+import { Surface } from '../replay/surface.js';
+import { Workbench } from '../replay/workbench.js';
+
+type HoldExchanges = DrawExchanges &
+  Pick<ApplicationExchanges, 'record' | 'inspect' | 'setArgument' | 'images' | 'image'>;
+
+export interface HoldPlace {
+  readonly context?: TrackedContext;
+  readonly call?: Call;
+  /** Whether the call has already run. */
+  readonly isAfter?: boolean;
+  /** Whether the browser may have taken the canvas's picture, which leaves it blank. */
+  readonly isBetweenFrames?: boolean;
+}
+
+/** Answers questions about the place at which the application is held. It touches GL only once it is asked to. */
+export class Hold {
+  private readonly loans = new Map<TrackedContext, Loan>();
+  private held: HeldDraw | undefined;
+
+  readonly handlers: Handlers<HoldExchanges> = {
+    ...drawRequests(() => this.held),
+    record: ({ uniforms }) => this.record(uniforms),
+    inspect: ({ section }) => ({ facts: this.inspect(section) }),
+    setArgument: ({ name, text }) => {
+      const { call, isAfter } = this.place;
+      if (!call || isAfter) throw new Error('only the arguments of a call that has yet to run can be changed');
+      call.args = withArgument(call, name, text);
+      return { value: argumentFacts(call).find((fact) => fact.name === name)!.value, call: callText(call) };
+    },
+    images: () => this.loan.run(() => this.listImages()),
+    image: (choice) => this.loan.run(() => this.readImage(choice)),
+  };
+
+  constructor(private readonly place: HoldPlace) {}
+
+  get isLost(): boolean {
+    return [...this.loans.keys()].some(({ gl }) => isLost(gl));
+  }
+
+  loanOf(context: TrackedContext): Loan {
+    if (!this.loans.has(context)) this.loans.set(context, new Loan(context));
+    return this.loans.get(context)!;
+  }
+
+  /** @param keepsTargets They hold a history's copies of the pixel. */
+  end(keepsTargets: boolean): void {
+    this.held?.dispose();
+    for (const [context, loan] of this.loans) {
+      if (!keepsTargets) Workbench.of(context).freeTargets();
+      loan.end();
+    }
+  }
+
+  private get loan(): Loan {
+    if (!this.place.context) throw new Error('the application has drawn nothing yet');
+    return this.loanOf(this.place.context);
+  }
+
+  private record(uniforms: UniformValues): ApplicationExchanges['record'][1] {
+    const { loan } = this;
+    const { call, isAfter } = this.place;
+    if (!call?.isDraw || isAfter) throw new Error('the application is not held before a draw');
+    return loan.run(() => {
+      const held = new HeldDraw(
+        loan,
+        readDrawCall(coreName(call.name), call.args),
+        new Surface(loan),
+        undefined,
+        uniforms,
+      );
+      const details = drawDetails(held, call);
+      expectNoError(loan.gl, 'reading the state of the draw');
+      this.held?.dispose();
+      this.held = held;
+      return { draw: held.record, details };
+    });
+  }
+
+  private inspect(section: Section): Fact[] {
+    const { call } = this.place;
+    if (section === 'arguments') return call ? argumentFacts(call) : [];
+    const { loan } = this;
+    const { context, program } = loan;
+    if (section === 'state') return stateFacts(context);
+    if (section === 'target') return loan.run(() => targetFacts(context, new Surface(loan)));
+    const factsOf = { uniforms: uniformFacts, attributes: attributeFacts, textures: textureFacts }[section];
+    return program ? loan.run(() => factsOf(context, program)) : [];
+  }
+
+  /** At a call, where it draws. After a frame, the canvas. */
+  private surface(): Surface {
+    return new Surface(this.loan, this.place.call ? this.loan.framebuffer : null);
+  }
+
+  private samplers(): SamplerUse[] {
+    const { context, program } = this.loan;
+    return program && this.place.call ? samplersOf(context, program) : [];
+  }
+
+  private listImages(): ApplicationExchanges['images'][1] {
+    const { context } = this.loan;
+    const { name, size, colors } = this.surface();
+    const attachments = colors.map(({ location, image, level }) => ({
+      label: image ? `${name}, colour ${location}: ${imageLabel(context, image, level)}` : `${name}, ${size.join('×')}`,
+      choice: { location },
+      layers: 1,
+    }));
+    const textures = this.samplers()
+      .filter(({ texture }) => texture && context.images.shapeOf(texture))
+      .map((use) => ({
+        label: `${use.name}: ${imageLabel(context, use.texture)}`,
+        choice: { sampler: use.name, layer: 0 },
+        layers: layersOf(context, use),
+      }));
+    return { size, images: [...attachments, ...textures] };
+  }
+
+  private readImage(choice: ImageChoice): Picture {
+    const { context, gl } = this.loan;
+    if ('sampler' in choice) {
+      const use = this.samplers().find(({ name }) => name === choice.sampler);
+      if (!use) throw new Error(`the program has no sampler ${choice.sampler}`);
+      return readTexture(context, use, choice.layer);
+    }
+    const surface = this.surface();
+    if (!surface.colorAt(choice.location)) throw new Error(`${surface.name} has no colour ${choice.location}`);
+    if (this.place.isBetweenFrames && !gl.getContextAttributes()?.preserveDrawingBuffer)
+      throw new Error('the browser has already taken this picture. Choose a draw of the frame, or step the clock');
+    const [width, height] = surface.size;
+    const colors = surface.read({ x: 0, y: 0, width, height }, choice.location);
+    expectNoError(gl, 'reading the target');
+    return { size: surface.size, colors };
+  }
+}

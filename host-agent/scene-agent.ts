@@ -1,0 +1,75 @@
+import { capabilitiesOf } from './capabilities.js';
+import type { GL } from './context.js';
+import { readDrawCall, type DrawCall } from './intercept/draw-call.js';
+import { Interceptor } from './intercept/interceptor.js';
+import type { TrackedContext } from './intercept/tracked-context.js';
+import { compileShader, shaderRejection } from './programs.js';
+import type { Api, DrawExchanges, Handlers, Scene, SceneExchanges } from './protocol.js';
+import { plainBackdrop } from './replay/backdrop.js';
+import { drawRequests } from './replay/draw-requests.js';
+import { HeldDraw } from './replay/held-draw.js';
+import { Loan } from './replay/loan.js';
+import { drawScene, enableExtensions } from './scene-application.js';
+import { serve } from './serve.js';
+
+/** Gives a new context, or throws an error that says why the host has none. */
+export type ContextFactory = (api: Api) => GL;
+
+/** The agent for shader files. It runs the built-in application, and holds its draw as it would any other. */
+export class SceneAgent {
+  /** `gl` is the context as the built-in application sees it. */
+  private readonly contexts = new Map<Api, { gl: GL; context: TrackedContext }>();
+  private current: { held: HeldDraw; disposeScene(): void } | undefined;
+  private lastCall: DrawCall | undefined;
+  // The draw itself never runs: it may hold an endless loop, and its picture comes from a replay.
+  private readonly interceptor = new Interceptor({
+    observe: ({ name, args }) => void (this.lastCall = readDrawCall(name, args)),
+  });
+
+  private readonly handlers: Handlers<SceneExchanges & DrawExchanges> = {
+    ...drawRequests(() => this.current?.held),
+    open: ({ api }) => capabilitiesOf(this.open(api).context),
+    check: ({ api, stage, text }) => {
+      const { gl } = this.open(api).context;
+      const shader = compileShader(gl, stage, text);
+      const rejection = shaderRejection(gl, stage, shader);
+      gl.deleteShader(shader);
+      return { rejection };
+    },
+    stage: (scene) => this.stage(scene),
+  };
+
+  constructor(private readonly createContext: ContextFactory) {}
+
+  serve(message: Uint8Array): Uint8Array<ArrayBuffer> {
+    return serve(this.handlers, message, () => [...this.contexts.values()].some(({ gl }) => gl.isContextLost()));
+  }
+
+  private open(api: Api): { gl: GL; context: TrackedContext } {
+    if (!this.contexts.has(api)) {
+      const gl = this.createContext(api);
+      this.contexts.set(api, { gl, context: this.interceptor.adopt(gl) });
+      enableExtensions(gl, api);
+    }
+    return this.contexts.get(api)!;
+  }
+
+  private letGo(): void {
+    const { held, disposeScene } = this.current ?? {};
+    held?.dispose();
+    held?.workbench.freeTargets();
+    held?.loan.end();
+    disposeScene?.();
+    this.current = undefined;
+  }
+
+  private stage(scene: Scene): SceneExchanges['stage'][1] {
+    const { gl, context } = this.open(scene.api);
+    const drawn = drawScene(gl, scene, () => this.letGo());
+    if ('rejection' in drawn) return drawn;
+    const backdrop = plainBackdrop(context, scene.size, scene.pipeline.target);
+    const held = new HeldDraw(new Loan(context), this.lastCall!, backdrop, scene);
+    this.current = { held, disposeScene: drawn.dispose };
+    return { draw: held.record };
+  }
+}
