@@ -7,6 +7,8 @@ const folder = mkdtempSync(join(tmpdir(), 'st-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));
 let written = 0;
 
+export const quiet = { warn() {}, inform() {}, log() {} };
+
 /** Saves a shader, and finds the line that it marks with "// stop". */
 export function saved(text, extension = 'frag') {
   const program = join(folder, `${written++}.${extension}`);

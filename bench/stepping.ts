@@ -4,11 +4,10 @@ import { scopesOf } from '../debugger/run/scopes.js';
 import { Target } from '../debugger/target.js';
 import { Session } from '../debugger/session.js';
 import { Adapter } from '../test/support/adapter.js';
-import { medianOf, megabytesOf, ms, report, saved, timed } from './measure.js';
+import { medianOf, megabytesOf, ms, quiet, report, saved, timed } from './measure.js';
 import { manyFunctions, oneFunction, rayMarcher } from './shaders.js';
 
 const STEPS = 41;
-const quiet = { warn() {}, inform() {}, log() {} };
 
 /** Through the real adapter, as an editor does it: the step, the stack, and the locals. */
 async function stepTime({ program, line }, side) {

@@ -4,11 +4,10 @@ import { Target } from '../debugger/target.js';
 import { loopHistogram, loopsOf } from '../debugger/views/loops.js';
 import { scanTiles } from '../debugger/views/scan.js';
 import { watchImage } from '../debugger/views/survey.js';
-import { medianOf, ms, report, saved, timed } from './measure.js';
+import { medianOf, ms, quiet, report, saved, timed } from './measure.js';
 import { countedLoop, fractal, rayMarcher } from './shaders.js';
 
 const SIZE = [1920, 1080];
-const quiet = { warn() {}, inform() {}, log() {} };
 
 async function stoppedIn({ program, line }) {
   const target = await Target.open(parseLaunchConfig({ program, size: SIZE }, quiet.warn), quiet.warn);

@@ -21,7 +21,7 @@ const SECTIONS: Readonly<Record<Section, string>> = {
   target: 'Target',
 };
 
-/** The GL call, then the script's frames. */
+/** The GL call, then the script's frames. Between calls there is one frame, at the place of the last draw. */
 export async function callFrames(
   application: ApplicationSession,
   coordinates: Coordinates,
@@ -34,7 +34,7 @@ export async function callFrames(
   const site = scripts.find(({ isLibrary, path }) => !isLibrary && path) ?? scripts.at(0);
   return [
     { name: call ? `${call.name}(${call.args})` : describeHold(hold), ...placeOf(site) },
-    ...scripts.map((frame) => ({
+    ...(call ? scripts : []).map((frame) => ({
       name: frame.path ? frame.name : `${frame.name} (${frame.url.split('/').at(-1)}:${frame.line})`,
       ...placeOf(frame),
       ...(frame.isLibrary && { presentationHint: 'subtle' as const }),

@@ -27,6 +27,7 @@ export class DrawTree implements vscode.TreeDataProvider<Node> {
   private readonly view = vscode.window.createTreeView('shadertap.draws', { treeDataProvider: this });
   private roots: Node[] = [];
   private version = 0;
+  private hasOpened = false;
 
   getTreeItem(node: Node): Node {
     return node;
@@ -62,8 +63,12 @@ export class DrawTree implements vscode.TreeDataProvider<Node> {
     this.view.description = answer && `frame ${answer.frame}${answer.isComplete ? '' : ', so far'}`;
     this.changes.fire(undefined);
     const current = this.roots.flatMap(({ children }) => children).at(answer?.current ?? Infinity);
-    if (current && this.view.visible)
-      await this.view.reveal(current, { select: true }).then(undefined, () => undefined);
+    const shown = current ?? this.roots.at(0);
+    // VS Code starts the view collapsed. It is opened once, and is then the user's to close.
+    if (!shown || (this.hasOpened && !this.view.visible)) return;
+    this.hasOpened = true;
+
+    await this.view.reveal(shown, { select: shown === current }).then(undefined, () => undefined);
   }
 
   dispose(): void {
@@ -77,7 +82,7 @@ function opening(uri: vscode.Uri, options?: vscode.TextDocumentShowOptions): vsc
 }
 
 function drawNode(
-  { draw, call, arguments: args, program, site, shaders }: Draw,
+  { draw, call, arguments: args, program, site, shaders, isExpected }: Draw,
   isCurrent: boolean,
   session: vscode.DebugSession,
 ): Node {
@@ -103,9 +108,9 @@ function drawNode(
   return new Node(
     `${draw}  ${program ?? 'no program'}`,
     {
-      description: [call, place].filter(Boolean).join('  '),
+      description: [isExpected && '(as in the last frame)', call, place].filter(Boolean).join('  '),
       tooltip: `${call}(${args})`,
-      iconPath: new vscode.ThemeIcon(isCurrent ? 'debug-stackframe' : 'symbol-misc'),
+      iconPath: new vscode.ThemeIcon(isCurrent ? 'debug-stackframe' : isExpected ? 'circle-outline' : 'circle-filled'),
       command: { title: 'Debug This Draw', command: 'shadertap.goToDraw', arguments: [draw] },
     },
     children,

@@ -73,7 +73,7 @@ export interface HoldEvent extends DrawNumber {
   readonly at: 'context' | 'refusal' | 'lost' | 'knock' | 'call' | 'error' | 'frameEnd';
   readonly context?: number;
   readonly call?: CallText & { readonly isDraw: boolean };
-  /** As the JavaScript engine wrote it. */
+  /** As the JavaScript engine wrote it. Between calls, the last draw's. */
   readonly stack?: string;
   /** Whether this is where the plan's step ends. */
   readonly endsStep?: boolean;
@@ -93,6 +93,8 @@ export interface ListedDraw extends CallText {
   /** Such as "canvas" or "framebuffer 2, 512×512". */
   readonly target: string;
   readonly stack?: string;
+  /** Set for one that is still to come, if the frame goes on as the last did. */
+  readonly isExpected?: boolean;
 }
 
 /** What the debugger needs of a held draw beside its record. */

@@ -11,6 +11,14 @@ function typeText({ idlType, union, generic }) {
   return generic ? `${generic}<${idlType.map(typeText).join()}>` : idlType;
 }
 
+/** A call with a fixed list of arguments is several times faster than one through `apply`. */
+function wrapperOf(name, arity) {
+  const usual = Array.from({ length: arity }, (_, index) => `, args[${index}]`).join('');
+  const direct = `args.length === ${arity} ? real.call(this${usual}) : real.apply(this, args)`;
+  const body = `return gate.isOpen ? (${direct}) : gate.enter(this, real, args);`;
+  return `  ${name}: (real, gate) => ({ ${name}(this: object, ...args: unknown[]) { ${body} } }).${name},`;
+}
+
 export async function generateGlBindings() {
   const files = Object.entries(await listAll()).filter(([name]) => WEBGL_FILE.test(name));
   // The core goes first, so that its name for a value wins over an extension's.
@@ -18,17 +26,15 @@ export async function generateGlBindings() {
   const definitions = (await Promise.all(files.map(([, file]) => file.parse()))).flat();
   const signatures = {};
   const constants = {};
+  const arities = {};
   for (const { type, name, value, arguments: parameters } of definitions.flatMap(({ members = [] }) => members)) {
     if (type === 'const') constants[name] = Number(value.value);
     if (type !== 'operation') continue;
     const signature = parameters.map((parameter) => `${typeText(parameter.idlType)} ${parameter.name}`).join(', ');
+    arities[name] ??= parameters.filter(({ optional }) => !optional).length;
     signatures[name] = [...new Set([...(signatures[name] ?? []), signature])];
   }
-  const wrappers = Object.keys(signatures).map(
-    (name) =>
-      `  ${name}: (real, gate) => ({ ${name}(this: object, ...args: unknown[]) ` +
-      `{ return gate.isOpen ? real.apply(this, args) : gate.enter(this, real, args); } }).${name},`,
-  );
+  const wrappers = Object.keys(signatures).map((name) => wrapperOf(name, arities[name]));
   mkdirSync(FOLDER, { recursive: true });
   writeFileSync(
     `${FOLDER}/signatures.ts`,

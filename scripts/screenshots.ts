@@ -1,22 +1,24 @@
 // Makes the pictures in docs/images from the samples, in a real VS Code: npm run screenshots [NAME…]
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { openEditor } from '../test/support/editor.js';
 
 const SIZE = [640, 400];
 const scratch = mkdtempSync(join(tmpdir(), 'st-shots-'));
-const folder = join(scratch, 'samples');
-cpSync('samples', folder, { recursive: true });
+const samples = join(scratch, 'samples');
+cpSync('samples', samples, { recursive: true });
+symlinkSync(resolve('node_modules'), join(scratch, 'node_modules'));
 const configurations = [{ type: 'shadertap', request: 'launch', name: 'Debug shader', program: '${file}', size: SIZE }];
 mkdirSync('docs/images', { recursive: true });
 
-const lineOf = (file, snippet) =>
-  readFileSync(join(folder, file), 'utf8')
+const lineOf = (path, snippet) =>
+  readFileSync(path, 'utf8')
     .split('\n')
     .findLastIndex((line) => line.includes(snippet)) + 1;
 
-async function inEditor(file, snippet, fields, shoot) {
+async function inEditor(file, snippet, fields, shoot, folder = samples) {
+  mkdirSync(join(folder, '.vscode'), { recursive: true });
   writeFileSync(
     join(folder, '.vscode/launch.json'),
     JSON.stringify({ configurations: [{ ...configurations[0], ...fields }] }),
@@ -37,7 +39,7 @@ async function inEditor(file, snippet, fields, shoot) {
   };
   try {
     await editor.openFile(file);
-    await editor.setBreakpoint(lineOf(file, snippet));
+    await editor.setBreakpoint(lineOf(join(folder, file), snippet));
     await page.keyboard.press('F5');
     await editor.panel.locator('header').waitFor();
     await editor.settle();
@@ -102,7 +104,7 @@ const SCENES = {
       await editor.openTab('Loops');
       await editor.settle();
       await editor.view.getByRole('button', { name: 'Keep to compare' }).click();
-      const path = join(folder, 'volume.frag');
+      const path = join(samples, 'volume.frag');
       writeFileSync(path, readFileSync(path, 'utf8').replace('OPAQUE 0.98', 'OPAQUE 0.85'));
       await page.waitForTimeout(2000);
       await editor.settle();
@@ -134,6 +136,23 @@ const SCENES = {
       await editor.panel.getByText('Time, uniforms and tests').click();
       await editor.panel.locator('details').screenshot({ path: 'docs/images/inputs.png' });
     }),
+
+  application: () =>
+    inEditor(
+      'water.frag',
+      'vec3 color =',
+      { name: 'Debug page', program: 'index.html', webRoot: scratch, pixel: [150, 148] },
+      async (editor, page, save) => {
+        await editor.panel.locator('.where').waitFor();
+        await editor.fill('Expression to show', 'fresnel');
+        await save('application', false);
+        await editor.openTab('Target');
+        await editor.view.getByRole('button', { name: /History of/ }).click();
+        await editor.view.locator('.history').waitFor();
+        await save('history', false);
+      },
+      join(samples, 'three'),
+    ),
 };
 
 try {

@@ -100,7 +100,8 @@ export class ApplicationSession implements Debuggee {
     const stopsAnyway =
       config.isGiven('stopOnEntry') || config.attach ? config.stopOnEntry : this.breakpoints.all.length === 0;
     const actions = {
-      enter: (hold: Hold) => this.draws.enter(hold, config.stopOnEntry),
+      enter: (hold: Hold) =>
+        this.draws.enter(hold, { stopOnEntry: config.stopOnEntry, isLaunch: config.draw !== undefined }),
       tryBreakpoints: (hold: Hold) => this.draws.tryBreakpoints(hold),
     };
     if (!config.isGiven('frame') && config.draw === undefined)
@@ -114,7 +115,8 @@ export class ApplicationSession implements Debuggee {
     const { hold } = running;
     if (!hold || hold.host.hasEnded) return this.run(RUN_FREE);
     if (session && !isFinal(session.stop)) return moveSession(session, way, target);
-    if (way === 'into' && !session && isAtDraw(hold)) return this.settle(await this.draws.enter(hold, true));
+    if (way === 'into' && !session && isAtDraw(hold))
+      return this.settle(await this.draws.enter(hold, { stopOnEntry: true }));
     return this.run(way === 'continue' ? RUN_FREE : stepping(way === 'out' ? 'draw' : 'call', hold.place));
   }
 
@@ -143,7 +145,7 @@ export class ApplicationSession implements Debuggee {
     const fingerprint = isFromHistory
       ? this.history!.events.find((event) => event.draw === draw)?.fingerprint
       : undefined;
-    const enter = (hold: Hold): Promise<Halt> => this.draws.enter(hold, false, invocation, fingerprint);
+    const enter = (hold: Hold): Promise<Halt> => this.draws.enter(hold, { invocation, fingerprint });
     const { hold } = this;
     return isAtDraw(hold) && hold.event.draw === draw
       ? this.settle(await enter(hold))

@@ -14,6 +14,15 @@ import { contextNumber, describeHold, isAtDraw, type Hold } from './hold.js';
 import { callStop } from './objectives.js';
 import { STAGES } from './program.js';
 
+export interface Entrance {
+  readonly stopOnEntry?: boolean;
+  readonly invocation?: Invocation;
+  /** That of the draw that the user chose, which was in an earlier frame. */
+  readonly fingerprint?: string;
+  /** Otherwise the launch's pixel or vertex is only a wish. */
+  readonly isLaunch?: boolean;
+}
+
 /** Starts shader sessions in the draws at which an application is held. No failure here stops the application. */
 export class DrawDebugger {
   session: Session | undefined;
@@ -64,7 +73,7 @@ export class DrawDebugger {
   }
 
   /** Stops in the draw whether or not it has a breakpoint; before it, if its shaders cannot be debugged. */
-  async enter(hold: Hold, stopOnEntry: boolean, invocation?: Invocation, fingerprint?: string): Promise<Halt> {
+  async enter(hold: Hold, { stopOnEntry, invocation, fingerprint, isLaunch }: Entrance): Promise<Halt> {
     const { listener, config } = this;
     for (const stage of STAGES) this.triedAt(hold).add(stage);
     try {
@@ -76,7 +85,15 @@ export class DrawDebugger {
         );
       const [withBreakpoint] = this.breakpoints.stagesOf(hold.program!);
       const usual = rasterizes && config.invocation === undefined ? 'fragment' : 'vertex';
-      const session = await this.open(hold, target, invocation?.stage ?? config.stage ?? withBreakpoint ?? usual);
+      const stage = invocation?.stage ?? config.stage ?? withBreakpoint ?? usual;
+      const session = await this.open(hold, target, stage).catch(async (error: unknown) => {
+        if (isLaunch || !(error instanceof NoInvocation)) throw error;
+        return this.open(
+          hold,
+          await this.targetAt(hold, { ...config, pixel: undefined, invocation: undefined }),
+          stage,
+        );
+      });
       await (invocation ? session.startAt(invocation) : session.start(stopOnEntry || !withBreakpoint));
       return this.adopt(hold, session);
     } catch (error) {
@@ -111,8 +128,8 @@ export class DrawDebugger {
     return this.current.tried;
   }
 
-  private targetAt(hold: Hold): Promise<Target> {
-    return targetAt(hold, this.config, this.warnOnce);
+  private targetAt(hold: Hold, config = this.config): Promise<Target> {
+    return targetAt(hold, config, this.warnOnce);
   }
 
   private async open(hold: Hold, target: Target, stage: Stage): Promise<Session> {

@@ -11,6 +11,8 @@ export interface DrawListing {
   /** The paths of the read-only sources of its stages. */
   readonly shaders?: { readonly vertex: string; readonly fragment: string };
   readonly target: string;
+  /** Set for one that is still to come, if the frame goes on as the last did. */
+  readonly isExpected?: boolean;
   /** `file` is a path, or an address where no file is known. */
   readonly site?: { readonly function: string; readonly file: string; readonly line: number; readonly column: number };
 }
@@ -29,7 +31,7 @@ export async function listDraws({ callSites }: Application, { host, place }: Hol
   const sites = new Map(
     await Promise.all(stacks.map(async (stack) => [stack, await callSites.site(stack, place.realm.url)] as const)),
   );
-  const listings = draws.map(({ name, args, context, program: id, target, stack }, draw) => {
+  const listings = draws.map(({ name, args, context, program: id, target, stack, isExpected }, draw) => {
     const [program, site] = [id === undefined ? undefined : place.programs.get(id), sites.get(stack)];
     return {
       ...{
@@ -40,6 +42,7 @@ export async function listDraws({ callSites }: Application, { host, place }: Hol
         context: place.contexts.get(context)!,
         program: program?.name,
         target,
+        isExpected,
       },
       shaders: program && { vertex: program.stages.vertex.file.path, fragment: program.stages.fragment.file.path },
       site: site && { function: site.name, file: site.path ?? site.url, line: site.line, column: site.column },

@@ -143,7 +143,7 @@ export class ApplicationAgent {
       draw: this.drawNumber(call),
       context: context?.id,
       call: call && { ...callText(call), isDraw: call.isDraw },
-      stack: call && takeStack().stack,
+      stack: (call ? takeStack() : this.frames.lastEntry?.stack)?.stack,
       isAnimating: this.surroundings.isAnimating?.() ?? false,
       hasBeenUsed: this.surroundings.hasBeenUsed?.() ?? false,
     };

@@ -40,7 +40,7 @@ export class Frames {
     return this.entries.length;
   }
 
-  get lastEntry(): Pick<Entry, 'call' | 'program'> | undefined {
+  get lastEntry(): Pick<Entry, 'call' | 'program' | 'stack'> | undefined {
     return this.entries.at(-1) ?? this.previous.at(-1);
   }
 
@@ -56,15 +56,26 @@ export class Frames {
   /** @param isHeld Whether the call that is held is about to add to the frame, or to begin it. */
   list(isHeld: boolean): { frame: number; draws: ListedDraw[] } {
     const isCurrent = isHeld || this.entries.length > 0;
-    const draws = (isCurrent ? this.entries : this.previous).map(({ call, program, framebuffer, stack }) => {
-      const { id, gl, names, images } = call.context;
-      const [shape] = framebuffer
-        ? images.attachedTo(framebuffer)
-        : [{ width: gl.drawingBufferWidth, height: gl.drawingBufferHeight }];
-      const name = framebuffer ? (names.of(framebuffer) ?? 'a framebuffer') : 'canvas';
-      const target = shape ? `${name}, ${shape.width}×${shape.height}` : name;
-      return { ...callText(call), context: id, program, target, stack: stack?.stack };
-    });
+    const { entries, previous } = this;
+    const expected = isHeld ? previous.slice(entries.length) : [];
+    const draws = (isCurrent ? [...entries, ...expected] : previous).map(
+      ({ call, program, framebuffer, stack }, index) => {
+        const { id, gl, names, images } = call.context;
+        const [shape] = framebuffer
+          ? images.attachedTo(framebuffer)
+          : [{ width: gl.drawingBufferWidth, height: gl.drawingBufferHeight }];
+        const name = framebuffer ? (names.of(framebuffer) ?? 'a framebuffer') : 'canvas';
+        const target = shape ? `${name}, ${shape.width}×${shape.height}` : name;
+        return {
+          ...callText(call),
+          context: id,
+          program,
+          target,
+          stack: stack?.stack,
+          isExpected: (isHeld && index >= entries.length) || undefined,
+        };
+      },
+    );
     return { frame: isCurrent ? this.number : Math.max(0, this.number - 1), draws };
   }
 

@@ -19,7 +19,10 @@ export class Extensions {
   /** As the application wrote them. */
   readonly names: string[] = [];
 
-  constructor(private readonly gl: GL) {}
+  constructor(
+    private readonly gl: GL,
+    private readonly onHiding: () => void,
+  ) {}
 
   get hidesAny(): boolean {
     return this.hidden.size > 0;
@@ -44,6 +47,7 @@ export class Extensions {
     if (this.has(name) || this.hides(name)) return true;
     if (!this.gl.getExtension(name)) return false;
     this.hidden.add(name.toLowerCase());
+    this.onHiding();
     return true;
   }
 }

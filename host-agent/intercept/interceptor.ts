@@ -35,7 +35,7 @@ interface Entry extends Gate {
 }
 
 /** Hooks on functions so frequent that they are added only once a context has a use for them. */
-const HOOKS_ON_DEMAND = { blend: BLEND_HOOKS, uniforms: UNIFORM_HOOKS };
+const HOOKS_ON_DEMAND = { hiding: HIDING_HOOKS, blend: BLEND_HOOKS, uniforms: UNIFORM_HOOKS };
 export type Demand = keyof typeof HOOKS_ON_DEMAND;
 
 /** Puts wrappers on WebGL's functions, and keeps the few facts about a context that GL cannot be asked for. */
@@ -58,7 +58,7 @@ export class Interceptor {
       this.entries.set(name, entry);
     }
     const getExtension: Hook = (context, [name]: [string], proceed) => this.enable(context, name, proceed());
-    const tables = [HIDING_HOOKS, ERROR_HOOKS, NAME_HOOKS, PROGRAM_HOOKS, IMAGE_HOOKS, INDEX_HOOKS, QUERY_HOOKS];
+    const tables = [ERROR_HOOKS, NAME_HOOKS, PROGRAM_HOOKS, IMAGE_HOOKS, INDEX_HOOKS, QUERY_HOOKS];
     for (const hooks of [...tables, INDEXED_BLEND_HOOKS, { getExtension }]) this.addHooks(hooks);
   }
 
@@ -99,7 +99,7 @@ export class Interceptor {
   }
 
   private addHooks(hooks: Hooks): void {
-    for (const [name, entry] of this.entries) if (coreName(name) in hooks) entry.hooks.push(hooks[coreName(name)]);
+    for (const [name, entry] of this.entries) if (coreName(name) in hooks) entry.hooks.unshift(hooks[coreName(name)]);
     this.watchAll(this.watchesAll);
   }
 

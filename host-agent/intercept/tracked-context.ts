@@ -31,7 +31,7 @@ export class TrackedContext {
     readonly demand: (demand: Demand) => void,
   ) {
     this.errors = new PendingErrors(gl);
-    this.extensions = new Extensions(gl);
+    this.extensions = new Extensions(gl, () => demand('hiding'));
     this.queries = new Queries(gl);
   }
 }

@@ -72,6 +72,11 @@ describeWith('anyBrowser', 'a running application', () => {
     expect(second.frames.slice(0, 3).map(({ name, source }) => [name, source.path])).toEqual(
       ['drawArrays(TRIANGLES, 0, 3)', 'paint', 'drawFrame'].map((name) => [name, path('main.js')]),
     );
+    expect((await debug.ask('shadertap/draws')).draws.map(({ isExpected }) => Boolean(isExpected))).toEqual([
+      false,
+      false,
+      true,
+    ]);
     expect(await debug.scope(second.id, 'Uniforms')).toEqual({ level: '0.4' });
     expect((await debug.move('shadertap/runTo', { goal: 'program' })).thread).toMatch(/draw 2: blue.frag$/);
     expect((await debug.move('shadertap/runTo', { goal: 'program' })).thread).toMatch(/draw 0: red.frag$/);

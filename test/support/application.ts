@@ -8,7 +8,7 @@ import { chromium } from 'playwright-core';
 import { afterEach, expect, onTestFinished } from 'vitest';
 import { findInstalledBrowser } from '../../debugger/hosts/find-browser.js';
 import { Adapter } from './adapter.js';
-import { BROWSER_FLAGS } from './editor.js';
+import { BROWSER_FLAGS } from './browser.js';
 import { CLI, folderWith, lineOf, ROOT } from './files.js';
 
 export const APPS = join(ROOT, 'test/apps');

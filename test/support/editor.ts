@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { findInstalledBrowser, findOnPath } from '../../debugger/hosts/find-browser.js';
+import { BROWSER_FLAGS } from './browser.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const ENTRY = join(ROOT, 'test/vscode/server/node_modules/code-server/out/node/entry.js');
@@ -32,17 +33,6 @@ const SETTINGS = {
   'git.enabled': false,
   'chat.commandCenter.enabled': false,
 };
-
-export const BROWSER_FLAGS = [
-  ...[
-    '--disable-quic',
-    '--no-first-run',
-    '--disable-background-networking',
-    '--disable-component-update',
-    '--disable-sync',
-  ],
-  ...['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1', '--enable-unsafe-swiftshader'],
-];
 
 /** A real VS Code (code-server) with the packed extension installed, shown in a browser. */
 export async function openEditor(

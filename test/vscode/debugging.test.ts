@@ -1,8 +1,9 @@
-import { afterEach, expect, test } from 'vitest';
-import { openEditor, UI_TEST } from '../support/editor.js';
+import { expect, test } from 'vitest';
+import { UI_TEST } from '../support/editor.js';
 import { ES3, folderWith } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { commandLine, descendantsOf } from '../support/processes.js';
+import { eventually, useEditor } from '../support/use-editor.js';
 
 const FILES = {
   'sum.frag': `${ES3}
@@ -20,18 +21,14 @@ void main() {
 
 describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () => {
   let editor;
-  afterEach(async () => {
-    await editor?.close();
-    editor = undefined;
-  });
-  const eventually = (read) => expect.poll(read, { timeout: 90_000 });
+  const open = useEditor();
   const running = (pattern) =>
     descendantsOf(editor.pid)
       .map(commandLine)
       .filter((line) => pattern.test(line));
 
   async function stopInTheLoop(options) {
-    editor = await openEditor(folderWith(FILES)(), options);
+    editor = await open(folderWith(FILES)(), options);
     await editor.openFile('sum.frag');
     await editor.setBreakpoint(8);
     await editor.page.keyboard.press('F5');
@@ -106,7 +103,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
   );
 
   test('in an untrusted workspace the extension is off', UI_TEST, async () => {
-    editor = await openEditor(folderWith(FILES)(), { isTrusted: false });
+    editor = await open(folderWith(FILES)(), { isTrusted: false });
     const { page } = editor;
     await page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
     await editor.openFile('sum.frag');

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
-import { afterEach, expect, test } from 'vitest';
-import { openEditor, UI_TEST } from '../support/editor.js';
+import { expect, test } from 'vitest';
+import { UI_TEST } from '../support/editor.js';
 import { ES3, folderWith } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
+import { eventually, useEditor } from '../support/use-editor.js';
 
 const SIZE = [8, 4];
 const launch = (fields) =>
@@ -15,15 +16,11 @@ const launch = (fields) =>
 
 describeWith(['vscode', 'installedBrowser', 'linux'], 'the panel in a real VS Code', () => {
   let editor;
-  afterEach(async () => {
-    await editor?.close();
-    editor = undefined;
-  });
-  const eventually = (read) => expect.poll(read, { timeout: 90_000 });
+  const open = useEditor();
   const where = () => editor.panel.locator('header .where strong').textContent();
 
   async function start(path, file, line) {
-    editor = await openEditor(path(), { settings: { 'debug.internalConsoleOptions': 'neverOpen' } });
+    editor = await open(path(), { settings: { 'debug.internalConsoleOptions': 'neverOpen' } });
     await editor.openFile(file);
     await editor.setBreakpoint(line);
     await editor.page.keyboard.press('F5');

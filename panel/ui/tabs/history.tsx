@@ -56,7 +56,7 @@ export function History({ history: { pixel, frame, chosenIn, events } }: { histo
                 />
                 Primitive {primitive}: {FATE_TEXTS[fate]}
               </span>
-              {fate === 'passed' && fragments.length > 1 && <Change {...own} />}
+              {fate === 'passed' && fragments.filter((one) => one.fate === 'passed').length > 1 && <Change {...own} />}
             </button>
           ))}
         </div>
