@@ -8,7 +8,7 @@ import { BROWSER_FLAGS } from '../test/support/browser.js';
 import { median, medianOf, ms, report, saved, timed } from './measure.js';
 
 const DRAWS = 1_000;
-const [ROUNDS, FRAMES_A_ROUND] = [150, 3];
+const [ROUNDS, FRAMES_A_ROUND] = [96, 3];
 const STEPS = 41;
 
 const HELPERS = readFileSync('test/apps/gl.js', 'utf8').replaceAll('export ', '');
@@ -59,7 +59,13 @@ async function measure(count) {
   return times;
 }`;
 
-/** The three pages take turns in one browser, so that a slow spell of the machine falls on all alike. */
+function ordersOf(items) {
+  return items.length < 2
+    ? [items]
+    : items.flatMap((item, at) => ordersOf(items.toSpliced(at, 1)).map((rest) => [item, ...rest]));
+}
+
+/** The pages take turns in one browser, in every order, so that a slow spell or a neighbour's garbage falls on all alike. */
 async function idleCost() {
   const adapter = new Adapter();
   await adapter.ask('initialize', { adapterID: 'shadertap', pathFormat: 'path' });
@@ -69,6 +75,7 @@ async function idleCost() {
     plain: '',
     agent: /<script.*<\/script>/.exec(adapter.output.join(''))[0],
     spector: '<script src="/spector.js"></script><script>new SPECTOR.Spector().spyCanvases()</script>',
+    control: '',
   };
   const server = createServer(({ url }, response) => {
     if (url === '/spector.js') return response.end(readFileSync('node_modules/spectorjs/dist/spector.bundle.js'));
@@ -91,25 +98,30 @@ async function idleCost() {
   }
   if ((await adapter.ask('loadedSources')).sources.length !== 3) throw new Error('the agent has not seen the programs');
   if (!(await pages[2].page.evaluate('Object.hasOwn(gl, "drawElements")'))) throw new Error('Spector.js is not spying');
+  const orders = ordersOf(pages);
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { page, rounds } of round % 2 ? pages : pages.toReversed()) {
-      const times = await page.evaluate(`measure(${FRAMES_A_ROUND})`);
-      rounds.push([0, 1].map((part) => median(times.map((time) => time[part]))));
+    for (const { page, rounds } of orders[round % orders.length]) {
+      // The first frame after a rest is cold, and is one in which the agent notes call sites.
+      const [first, ...times] = await page.evaluate(`measure(${FRAMES_A_ROUND + 1})`);
+      rounds.push([...[0, 1].map((part) => median(times.map((time) => time[part]))), first[1]]);
     }
   }
   await Promise.all([browser.close(), adapter.close()]);
   server.close().closeAllConnections();
 
-  const [plain, agent, spector] = pages.map(({ rounds }) => rounds);
+  const [plain, agent, spector, control] = pages.map(({ rounds }) => rounds);
   const typical = (rounds, part) => median(rounds.map((round) => round[part]));
   const ratio = (rounds) => median(rounds.map(([whole], round) => whole / plain[round][0]));
   const added = (rounds) => typical(rounds, 1) - typical(plain, 1);
   console.log(`A frame of ${DRAWS} draws: ${ms(typical(plain, 0))}, of which ${ms(typical(plain, 1))} is script`);
+  console.log(
+    `Script in the first frame after a rest: ${ms(typical(plain, 2))}, and ${ms(typical(agent, 2))} with the agent`,
+  );
   report(
     'frame time with an idle agent ÷ without',
     ratio(agent),
     { atMost: 1.05 },
-    `with Spector.js: ${ratio(spector).toFixed(2)}`,
+    `with Spector.js: ${ratio(spector).toFixed(2)}; a second plain page: ${ratio(control).toFixed(2)}`,
   );
   report(
     'script time that the agent adds ÷ that Spector.js adds',

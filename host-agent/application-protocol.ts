@@ -69,8 +69,8 @@ export interface CallText {
 
 /** `draw` is the number of the held draw, or else of the next. */
 export interface HoldEvent extends DrawNumber {
-  /** `refusal` is a request for a context that the browser turned down, and `lost` the loss of one. */
-  readonly at: 'context' | 'refusal' | 'lost' | 'knock' | 'call' | 'error' | 'frameEnd';
+  /** A `notice` is only for the user to read, and `lost` is the loss of a context. */
+  readonly at: 'context' | 'notice' | 'lost' | 'knock' | 'call' | 'error' | 'frameEnd';
   readonly context?: number;
   readonly call?: CallText & { readonly isDraw: boolean };
   /** As the JavaScript engine wrote it. Between calls, the last draw's. */
@@ -79,7 +79,7 @@ export interface HoldEvent extends DrawNumber {
   readonly endsStep?: boolean;
   readonly program?: number;
   readonly newProgram?: NewProgram;
-  /** The name of the error, or the browser's reason for a refusal. */
+  /** The name of the error, or the notice. */
   readonly cause?: string;
   /** Whether it has asked for another animation frame. */
   readonly isAnimating: boolean;

@@ -8,7 +8,7 @@ import { DebugError } from '../errors.js';
 import type { LaunchConfig } from '../launch-config.js';
 import type { Session, SessionListener } from '../session.js';
 import { isFinal, type Halt } from '../stop.js';
-import { Application, type ApplicationListener } from './application.js';
+import { Application, noWebGl, type ApplicationListener } from './application.js';
 import { ApplicationBreakpoints, glFunctionNamed } from './breakpoints.js';
 import { DrawDebugger } from './draw-debugger.js';
 import { describeHold, isAtDraw, shownFrame, type Hold, type Place } from './hold.js';
@@ -246,7 +246,9 @@ export class ApplicationSession implements Debuggee {
         silent: async (silence) => wrapped(await this.objective!.silent!(silence)),
         ended: async (exitCode) => {
           this.exitCode = exitCode;
-          return (await this.objective!.ended?.()) ? undefined : {};
+          if (await this.objective!.ended?.()) return undefined;
+          if (!running.hasHadRealms) listener.warn(noWebGl(running.config));
+          return {};
         },
       });
       this.watchOver(running.hold);

@@ -98,6 +98,10 @@ export class Application {
     return this.places.flatMap(({ programs }) => [...programs.values()]);
   }
 
+  get hasHadRealms(): boolean {
+    return this.counts.realms > 0;
+  }
+
   get canRerun(): boolean {
     return this.runtime.rerun !== undefined;
   }
@@ -159,7 +163,7 @@ export class Application {
   private async take<Result>(happening: Happening | undefined, pilot: Pilot<Result>): Promise<Result | undefined> {
     const seconds = this.silentSince === undefined ? 0 : (performance.now() - this.silentSince) / 1000;
     if (!happening) {
-      if (this.counts.realms === 0 && seconds * 1000 > NO_WEBGL_MS) this.noticeNoWebGl();
+      if (!this.hasHadRealms && seconds * 1000 > NO_WEBGL_MS) this.noticeNoWebGl();
       if (!pilot.mindsSilence()) return undefined;
       this.replan(true);
       return this.realms.size === 0 ? pilot.silent({ seconds }) : undefined;
@@ -173,8 +177,7 @@ export class Application {
     if (hold.host.hasEnded) return undefined;
     this.hold = hold;
     if (at === 'lost') this.listener.warn(LOST_CONTEXT);
-    if (at === 'refusal')
-      this.listener.warn(`The application asked for a WebGL context and got none: ${cause || 'no reason was given'}.`);
+    if (at === 'notice') this.listener.warn(cause!);
     const failure = await this.sync(hold);
     if (failure) this.listener.edited?.(failure);
     const result = await pilot.arrive(hold);

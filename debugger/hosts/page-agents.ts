@@ -67,7 +67,8 @@ export class PageAgents {
         this.announce(session, call.executionContextId, call.payload),
       'Fetch.requestPaused': (paused: PausedRequest) => {
         const { requestId, request } = paused;
-        if (request.url.startsWith(DEVTOOLS_NAMES.waitAt)) void this.receive(paused);
+        if (request.url.startsWith(DEVTOOLS_NAMES.waitAt))
+          this.receive(paused).catch(() => devTools.tell('Fetch.failRequest', { requestId, errorReason: 'Aborted' }));
         else this.dropPolicy(paused).catch(() => devTools.tell('Fetch.continueRequest', { requestId }));
       },
       'Debugger.paused': (_, session) => this.enterWorker(session),
@@ -155,9 +156,8 @@ export class PageAgents {
     // A request can overtake its agent's announcement.
     for (let waited = 0; !this.realms.has(id) && waited < ANNOUNCEMENT_MS; waited += 10) await setTimeout(10);
     const message = Buffer.concat(postDataEntries.map(({ bytes = '' }) => Buffer.from(bytes, 'base64')));
-    const realm = this.realms.get(id);
-    if (realm) realm.receive(turn as Turn, message, requestId);
-    else this.devTools.tell('Fetch.failRequest', { requestId, errorReason: 'Aborted' });
+    if (!this.realms.has(id)) throw new Error('no agent has made this request');
+    this.realms.get(id)!.receive(turn as Turn, message, requestId);
   }
 
   private drop(session: string, only?: number): void {

@@ -68,7 +68,7 @@ export class ApplicationAgent {
     this.hold({ at: 'knock' }, { context: this.frames.lastEntry?.call.context, isBetweenFrames: true });
   }
 
-  report(at: 'refusal' | 'lost', cause?: string): void {
+  report(at: 'notice' | 'lost', cause?: string): void {
     this.hold({ at, cause }, {});
   }
 

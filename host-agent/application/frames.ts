@@ -5,6 +5,9 @@ import type { Call } from '../intercept/interceptor.js';
 /** A stack costs more than a draw, so it is taken only on request, or where frames are this far apart. */
 const RARE_FRAME_MS = 250;
 
+/** A script that never yields has one endless frame. */
+const MOST_LISTED = 20_000;
+
 interface Entry {
   readonly call: Call;
   readonly program: number | undefined;
@@ -23,6 +26,8 @@ export function takeStack(): { readonly stack?: string } {
 /** Counts frames and draws, and keeps the draws of the latest frame. A frame ends when a task that drew ends. */
 export class Frames {
   number = 0;
+  drawCount = 0;
+  lastEntry: Entry | undefined;
   wantsStacks = false;
   private readonly realNow = performance.now.bind(performance);
   private entries: Entry[] = [];
@@ -36,21 +41,15 @@ export class Frames {
     private readonly onEnd: (last: Call) => void,
   ) {}
 
-  get drawCount(): number {
-    return this.entries.length;
-  }
-
-  get lastEntry(): Pick<Entry, 'call' | 'program' | 'stack'> | undefined {
-    return this.entries.at(-1) ?? this.previous.at(-1);
-  }
-
   add(call: Call, program: number | undefined): void {
     if (this.entries.length === 0) {
       this.isRare = this.realNow() - this.lastEnd > RARE_FRAME_MS;
       this.atEndOfTask(() => this.end());
     }
-    const stack = this.wantsStacks || this.isRare ? takeStack() : undefined;
-    this.entries.push({ call, program, stack, framebuffer: call.context.images.framebuffer });
+    const isListed = this.drawCount++ < MOST_LISTED;
+    const stack = isListed && (this.wantsStacks || this.isRare) ? takeStack() : undefined;
+    this.lastEntry = { call, program, stack, framebuffer: call.context.images.framebuffer };
+    if (isListed) this.entries.push(this.lastEntry);
   }
 
   /** @param isHeld Whether the call that is held is about to add to the frame, or to begin it. */
@@ -80,8 +79,9 @@ export class Frames {
   }
 
   private end(): void {
-    this.onEnd(this.entries.at(-1)!.call);
+    this.onEnd(this.lastEntry!.call);
     [this.previous, this.entries] = [this.entries, []];
+    this.drawCount = 0;
     this.number++;
     this.lastEnd = this.realNow();
   }

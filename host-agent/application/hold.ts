@@ -6,8 +6,6 @@ import { stateFacts } from '../inspect/gl-state.js';
 import { attributeFacts, targetFacts, uniformFacts } from '../inspect/program-facts.js';
 import { imageLabel, samplersOf, textureFacts, type SamplerUse } from '../inspect/samplers.js';
 import { layersOf, readTexture } from '../inspect/texture-reader.js';
-import { readDrawCall } from '../intercept/draw-call.js';
-import { coreName } from '../intercept/hook.js';
 import type { Call } from '../intercept/interceptor.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import type { DrawExchanges, Handlers, UniformValues } from '../protocol.js';
@@ -16,6 +14,7 @@ import { HeldDraw } from '../replay/held-draw.js';
 import { Loan } from '../replay/loan.js';
 import { Surface } from '../replay/surface.js';
 import { Workbench } from '../replay/workbench.js';
+import { validDrawCall } from '../replay/validation.js';
 
 type HoldExchanges = DrawExchanges &
   Pick<ApplicationExchanges, 'record' | 'inspect' | 'setArgument' | 'images' | 'image'>;
@@ -77,14 +76,9 @@ export class Hold {
     const { loan } = this;
     const { call, isAfter } = this.place;
     if (!call?.isDraw || isAfter) throw new Error('the application is not held before a draw');
+    const drawCall = validDrawCall(loan, call);
     return loan.run(() => {
-      const held = new HeldDraw(
-        loan,
-        readDrawCall(coreName(call.name), call.args),
-        new Surface(loan),
-        undefined,
-        uniforms,
-      );
+      const held = new HeldDraw(loan, drawCall, new Surface(loan), undefined, uniforms);
       const details = drawDetails(held, call);
       expectNoError(loan.gl, 'reading the state of the draw');
       this.held?.dispose();

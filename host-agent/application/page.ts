@@ -32,7 +32,7 @@ function watchCanvases(prototype: Canvas, agent: ApplicationAgent): void {
     this.addEventListener('webglcontextcreationerror', noteCause);
     const gl = getContext.apply(this, args);
     this.removeEventListener('webglcontextcreationerror', noteCause);
-    if (!gl && cause !== undefined) agent.report('refusal', cause);
+    if (!gl && cause !== undefined) agent.report('notice', `The browser refused the page a WebGL context: ${cause}`);
     if (!gl) return gl;
     watched.add(this);
     const context = agent.interceptor.adopt(gl);

@@ -1,5 +1,5 @@
 import type { HistoryEvent, HistoryFragment, Plan } from '../application-protocol.js';
-import { expectNoError } from '../context.js';
+import { errorName, expectNoError } from '../context.js';
 import { callText } from '../inspect/call-arguments.js';
 import { fingerprintOf } from '../inspect/draw-details.js';
 import { readDrawCall } from '../intercept/draw-call.js';
@@ -51,9 +51,24 @@ export class PixelHistory {
   follow(call: Call, draw: number | undefined): unknown {
     this.contexts.add(call.context);
     const outlook = this.borrowing(call, (loan, surface) => this.lookAhead(call, loan, surface));
+    const { errors } = call.context;
+    const raised = errors.count;
     const result = call.run();
     if (!outlook) return result;
     const after = this.borrowing(call, (_, surface) => ({ after: this.colorOf(surface) }));
+    if (errors.count > raised) {
+      const note = `The driver refused this call with ${errorName(errors.latest)}, so it did nothing.`;
+      if (outlook.touches)
+        this.events.push({
+          ...callText(call),
+          target: outlook.target,
+          draw,
+          program: outlook.program,
+          fragments: [],
+          note,
+        });
+      return result;
+    }
     const event = {
       ...callText(call),
       ...conclude(outlook, after && 'after' in after ? after.after : undefined),

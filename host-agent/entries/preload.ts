@@ -87,8 +87,15 @@ function install(shadertapUrl: string): void {
     if (request !== './src/javascript/node-index' || typeof loaded !== 'function') return loaded;
     return (...args: unknown[]) => {
       const gl = loaded(...args) as object | null;
-      if (gl) agent.interceptor.adopt(gl);
-      else agent.report('refusal', 'on Linux, headless-gl needs an X display with GLX, and Mesa');
+      if (!gl)
+        agent.report(
+          'notice',
+          'headless-gl could not create a context. On Linux it needs an X display with GLX, and Mesa.',
+        );
+      // Its WebGL 2 reads buffers back as zeros, which would pass for values.
+      else if (gl.constructor.name.includes('WebGL2'))
+        agent.report('notice', "Shadertap cannot debug headless-gl's WebGL 2 contexts, only its WebGL 1.");
+      else agent.interceptor.adopt(gl);
       return gl;
     };
   };

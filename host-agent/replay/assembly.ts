@@ -3,6 +3,7 @@ import type { GL } from '../context.js';
 import { indexBytes, type DrawCall, type DrawPart } from '../intercept/draw-call.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import type { PrimitiveMode } from '../protocol.js';
+import { CONSTANTS } from '../generated/constants.js';
 
 export const CORNERS: Record<PrimitiveMode, number> = { points: 1, lines: 2, triangles: 3 };
 
@@ -19,7 +20,7 @@ export function primitiveMode(gl: GL, mode: number): PrimitiveMode {
 }
 
 export function assemble(context: TrackedContext, { mode, indexType }: DrawCall, part: DrawPart): Assembled {
-  const { gl, api } = context;
+  const { gl, api, extensions } = context;
   const size = CORNERS[primitiveMode(gl, mode)];
   const indices = indexType === undefined ? undefined : readIndices(context, indexType, part);
   // In WebGL 2 the greatest index always starts a new strip.
@@ -29,26 +30,36 @@ export function assemble(context: TrackedContext, { mode, indexType }: DrawCall,
     const primitives = Math.floor(part.count / size);
     return { isList, primitives, corners: indices?.subarray(0, primitives * size) };
   }
+  const provokesFirst =
+    extensions.has('WEBGL_provoking_vertex') &&
+    gl.getParameter(CONSTANTS.PROVOKING_VERTEX_WEBGL) === CONSTANTS.FIRST_VERTEX_CONVENTION_WEBGL;
   const corners: number[] = [];
   let strip: number[] = [];
   for (let index = 0; index <= part.count; index++) {
     const vertex = index === part.count ? restart : (indices?.[index] ?? part.start + index);
     if (vertex !== restart) strip.push(vertex);
     else {
-      addPrimitives(gl, mode, strip, corners);
+      addPrimitives(gl, mode, strip, corners, provokesFirst);
       strip = [];
     }
   }
   return { isList, corners, primitives: corners.length / size };
 }
 
-/** Each keeps its winding and its last vertex, which is the one that `flat` inputs come from. */
-function addPrimitives(gl: GL, mode: number, strip: readonly number[], corners: number[]): void {
+/** Each keeps its winding and the vertex that `flat` inputs come from, which is the last unless an extension says the first. */
+function addPrimitives(
+  gl: GL,
+  mode: number,
+  strip: readonly number[],
+  corners: number[],
+  provokesFirst: boolean,
+): void {
   const size = CORNERS[primitiveMode(gl, mode)];
   const isList = mode === gl.POINTS || mode === gl.LINES || mode === gl.TRIANGLES;
   for (let at = 0; at + size <= strip.length; at += isList ? size : 1) {
-    if (mode === gl.TRIANGLE_FAN) corners.push(strip[0], strip[at + 1], strip[at + 2]);
-    else if (mode === gl.TRIANGLE_STRIP && at % 2 === 1) corners.push(strip[at + 1], strip[at], strip[at + 2]);
+    const [a, b, c] = [mode === gl.TRIANGLE_FAN ? strip[0] : strip[at], strip[at + 1], strip[at + 2]];
+    if (mode === gl.TRIANGLE_FAN) corners.push(...(provokesFirst ? [b, c, a] : [a, b, c]));
+    else if (mode === gl.TRIANGLE_STRIP && at % 2 === 1) corners.push(...(provokesFirst ? [a, c, b] : [b, a, c]));
     else corners.push(...strip.slice(at, at + size));
   }
   if (mode === gl.LINE_LOOP && strip.length > 1) corners.push(strip.at(-1)!, strip[0]);

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import {
   APPS,
   IMPORTS,
@@ -15,6 +15,7 @@ import {
 import { ES3, folderWith, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { commandLine, descendantsOf, isRunning } from '../support/processes.js';
+import { startDisplayIfNeeded } from '../../debugger/hosts/headless-gl.js';
 
 const adapter = useAdapters();
 
@@ -72,6 +73,16 @@ describeWith('installedBrowser', 'the agent is there before the first script', (
     await expectStopInSecondDraw(adapter(), path, { program: await serve(path(), STRICT), webRoot: path() });
   });
 
+  test('of a page that has a service worker, and has replaced XMLHttpRequest', async () => {
+    const script = `navigator.serviceWorker.register('service.js');
+      await new Promise((resolve) => (navigator.serviceWorker.oncontrollerchange = resolve));
+      XMLHttpRequest.prototype.send = () => console.log('drew nothing');${IN_PAGE}`;
+    const service =
+      "onactivate = () => clients.claim(); onfetch = (event) => event.respondWith(new Response('offline'));";
+    const path = pageWith(script, { ...SHADERS, 'service.js': service });
+    await expectStopInSecondDraw(adapter(), path, { program: path('index.html') });
+  });
+
   test('of a worker that a worker starts', async () => {
     const path = pageWith("new Worker('outer.js')", {
       ...SHADERS,
@@ -126,6 +137,42 @@ describeWith('installedBrowser', 'the agent is there before the first script', (
     const debug = adapter();
     await debug.start({ program: path('index.html'), context: 1 }, { [path('a.frag')]: '// paint' });
     expect(await debug.values('level')).toEqual(['0.5']);
+  });
+});
+
+describeWith(['installedBrowser', 'headlessGl', 'linux'], 'a page in a window', () => {
+  test('goes on when the debugger is killed, and leaves nothing behind once its browser ends', async () => {
+    const display = await startDisplayIfNeeded({});
+    onTestFinished(() => display?.stop());
+    const path = pageWith(
+      `${IN_PAGE} await new Promise(requestAnimationFrame); gl.drawArrays(gl.TRIANGLES, 0, 3); fetch('done');`,
+      SHADERS,
+    );
+    const asked = [];
+    const debug = adapter();
+    const fields = { program: await serve(path(), {}, asked), headless: false, env: display?.env };
+    await debug.start(fields, { [path('a.frag')]: '// paint' });
+    const started = descendantsOf(debug.process.pid);
+    const browser = started.find(
+      (pid) => /--remote-debugging-pipe/.test(commandLine(pid)) && !/--type=/.test(commandLine(pid)),
+    );
+    onTestFinished(() => isRunning(browser) && process.kill(-browser, 'SIGKILL'));
+    expect(commandLine(browser)).not.toContain('--headless');
+    debug.process.kill('SIGKILL');
+    await expect.poll(() => asked, PATIENCE).toContain('/done');
+    process.kill(browser, 'SIGTERM');
+    await expect.poll(() => started.filter(isRunning).map(commandLine), PATIENCE).toEqual([]);
+  });
+});
+
+describeWith(['embeddedBrowser', 'linux'], 'the embedded browser', () => {
+  test('runs a page too', async () => {
+    const path = pageWith(STARTS_WORKER, { ...SHADERS, 'worker.js': WORKER });
+    await expectStopInSecondDraw(
+      adapter({ PATH: path('none'), XDG_CACHE_HOME: path('.cache'), SHADERTAP_BROWSER: '' }),
+      path,
+      { program: path('index.html') },
+    );
   });
 });
 
@@ -245,6 +292,51 @@ describeWith('installedBrowser', 'what goes wrong is said clearly', () => {
     expect(debug.said).toMatch(/The page was reloaded, or left for another: .*index.html\. Frames count from 0 again/);
   });
 
+  test('a page that is left while it is held, which lets it go', async () => {
+    const path = pageWith(`await new Promise((resolve) => (onmessage = resolve));${IN_PAGE}`, {
+      ...SHADERS,
+      'next.html': '<script>console.log("arrived")</script>',
+    });
+    const own = await serve(path());
+    // Another site's frame has a process of its own, so it runs while the page is held.
+    const leaver = `top.postMessage('', '*'); setInterval(async () => (await fetch('go')).ok && (top.location = '${own}/next.html'), 100)`;
+    writeFileSync(path('leaver.html'), `<script>${leaver}</script>`);
+    const frame = `<iframe sandbox="allow-scripts allow-same-origin allow-top-navigation"></iframe>`;
+    const load = `onload = () => (onload = null, frames[0].location = '${own.replace('127.0.0.1', 'localhost')}/leaver.html')`;
+    writeFileSync(path('index.html'), `${readFileSync(path('index.html'), 'utf8')}${frame}<script>${load}</script>`);
+    const debug = adapter();
+    await debug.start(
+      { program: own, webRoot: path() },
+      { [path('a.frag')]: { at: '// paint', condition: 'level < 1.0' } },
+    );
+    const continued = once(debug, 'continued');
+    writeFileSync(path('go'), '');
+    await continued;
+    await debug.hears(/arrived/);
+    expect(debug.said).toContain('While it was held, the page was reloaded, closed or let go.');
+  });
+
+  test('a draw that the driver refuses, whose shaders never run', async () => {
+    const path = pageWith(
+      `const gl = context();
+      program(gl, VERTEX, await text('loop.frag'));
+      attribute(gl, 0, 3, cover());
+      gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+      gl.texStorage2D(gl.TEXTURE_2D, 1, gl.RGBA8, 8, 8);
+      gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer());
+      gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, gl.getParameter(gl.TEXTURE_BINDING_2D), 0);
+      gl.drawArrays(gl.TRIANGLES, 0, 3);
+      console.log('got', gl.getError(), gl.getError());`,
+      { 'loop.frag': `${ES3}\nuniform sampler2D own;\nvoid main() {\n  color = texture(own, vec2(0.5)); // paint\n}` },
+    );
+    const debug = await adapter().prepare({ program: path('index.html') }, { [path('loop.frag')]: '// paint' });
+    await debug.ask('configurationDone');
+    await debug.hears(/got 1282 0/);
+    expect(debug.said).toContain(
+      'A draw with loop.frag is passed over. The driver refuses this draw with INVALID_OPERATION',
+    );
+  });
+
   test('a lost context, which can be debugged again once it is restored', async () => {
     const path = pageWith(
       `const gl = context();
@@ -349,6 +441,30 @@ describeWith(['headlessGl', 'linux'], 'a Node script', () => {
     const started = descendantsOf(debug.process.pid);
     await debug.ask('disconnect');
     await expect.poll(() => started.filter(isRunning).map(commandLine), PATIENCE).toEqual([]);
+  });
+
+  test('that draws once is run again for the history of a pixel', async () => {
+    const path = scriptWith(
+      "uniform(gl, 'level', 0.2); gl.clear(gl.COLOR_BUFFER_BIT); drawArrays(gl.TRIANGLES, 0, 3);",
+    );
+    const debug = adapter();
+    await debug.start({ program: path('main.cjs') });
+    const { events } = await debug.ask('shadertap/history', { pixel: [1, 1] });
+    expect(events.map(({ name, after }) => [name, Math.round(after[0] * 255)])).toEqual([
+      ['clear', 0],
+      ['drawArrays', 51],
+    ]);
+  });
+
+  test('with no WebGL, or only the WebGL 2 that headless-gl cannot read back, says so', async () => {
+    const second = `require(${JSON.stringify(`${ROOT}/node_modules/gl`)})(8, 8, { createWebGL2Context: true })`;
+    const path = folderWith({ 'none.js': '', 'second.js': second });
+    const debug = adapter();
+    await debug.run({ program: path('none.js') });
+    await debug.hears(/The script has made no WebGL context with headless-gl/);
+    expect((await shadertap(['draws', path('second.js')])).stderr).toContain(
+      "cannot debug headless-gl's WebGL 2 contexts",
+    );
   });
 
   test('gives its exit status, and its last frame counts even if it exits in it', async () => {

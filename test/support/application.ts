@@ -24,8 +24,9 @@ export function pageWith(script, files = {}) {
 }
 
 /** Serves a folder on loopback until the test ends, and gives its address. */
-export async function serve(folder, headers = {}) {
+export async function serve(folder, headers = {}, asked = []) {
   const server = createServer(({ url }, response) => {
+    asked.push(url);
     const path = join(folder, url.split('?')[0].replace(/\/$/, '/index.html'));
     if (!existsSync(path)) return response.writeHead(404).end('missing');
     response.writeHead(200, { 'content-type': lookup(path) ?? 'text/plain', ...headers }).end(readFileSync(path));
