@@ -16,6 +16,7 @@ module.exports = {
     never('debugger', `analysis|${FRONTS}`),
     never('panel', 'dap|cli|extension'),
     never('dap', 'cli|extension'),
+    never('language-server', 'panel|dap|cli|extension'),
     {
       name: 'agent-only-through-its-protocol',
       severity: 'error',
@@ -39,6 +40,12 @@ module.exports = {
       severity: 'error',
       from: { pathNot: `^(${FRONTS})/` },
       to: { path: '@vscode/|^vscode$|@types/vscode' },
+    },
+    {
+      name: 'project-knows-no-protocol',
+      severity: 'error',
+      from: { path: '^language-server/project/' },
+      to: { path: 'vscode-|^language-server/[^/]+$' },
     },
     {
       name: 'no-cycles-at-run-time',

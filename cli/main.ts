@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { serveDap } from '../dap/adapter.js';
 import { toDebugError } from '../debugger/errors.js';
 import { version } from '../package.json';
@@ -9,6 +9,7 @@ import { imagePath, parsePlace, watchCommand, type WatchOptions } from './watch.
 import { loopsCommand } from './loops.js';
 import { nanCommand } from './nan.js';
 import { tell } from './terminal.js';
+import { addDefine, checkCommand, type CheckOptions } from './check.js';
 import { drawsCommand, type DrawsOptions } from './draws.js';
 
 const FAILURE = 1;
@@ -22,6 +23,28 @@ const shadertap = new Command('shadertap')
   .exitOverride();
 
 shadertap.command('dap').description('serve the Debug Adapter Protocol on standard input and output').action(serveDap);
+
+shadertap
+  .command('lsp')
+  .description('serve the Language Server Protocol on standard input and output')
+  // Clients add these of their own accord, and the library reads the second itself.
+  .addOption(new Option('--stdio').hideHelp())
+  .addOption(new Option('--clientProcessId <id>').hideHelp())
+  .action(async () => (await import('../language-server/server.js')).serveLsp());
+
+shadertap
+  .command('check')
+  .description("report the faults that the editor shows, in shader files and in scripts' GLSL templates")
+  .argument('<files...>', 'files, or folders to look through')
+  .option('-I, --include-path <folder>', 'a folder in which #include looks', (one, all: string[] = []) => [...all, one])
+  .option('-D, --define <name[=value]>', 'a macro', addDefine)
+  .addOption(new Option('--default-version <version>', 'of a file with no #version').choices(['auto', '100', '300']))
+  .option('--config <file>', 'includePaths, defines and defaultVersion as JSON')
+  .option('--driver', "add a real driver's verdict")
+  .option('--json', 'print the result for programs')
+  .action(async (files: string[], options: CheckOptions) => {
+    process.exitCode = await checkCommand(files, options);
+  });
 
 withTargetOptions(
   shadertap

@@ -86,7 +86,7 @@ export function configOf(program: string, options: TargetOptions): LaunchConfig 
 }
 
 /** Comments and trailing commas are allowed, as in launch.json. */
-function readConfig(path: string): object {
+export function readConfig(path: string): object {
   const text = readText(path, CONFIG_FILE);
   const errors: ParseError[] = [];
   const fields: unknown = parse(text, errors, { allowTrailingComma: true });

@@ -124,6 +124,10 @@ export const launchSchema = z.object({
     .record(z.string(), z.union([z.string(), scalar]))
     .default({})
     .describe('Macro names, each with its value, for the preprocessor.'),
+  defaultVersion: z
+    .literal([100, 300])
+    .default(100)
+    .describe('The GLSL ES version of a file that has a main function and no #version.'),
   includePaths: z.array(path).default([]).describe('A list of folders in which #include looks.'),
   pixel: z
     .tuple([index, index])
@@ -226,6 +230,7 @@ const SHADER_FILE_FIELDS = [
   'mesh',
   'pipeline',
   'defines',
+  'defaultVersion',
 ] as const;
 const DESKTOP_STAGES = ['tessControl', 'tessEvaluation', 'geometry'];
 

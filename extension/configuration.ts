@@ -49,6 +49,10 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     return {
       ...common,
       ...(given.noDebug === true && { stopOnEntry: false }),
+      ...(!isApplication(given) && {
+        defines: settings.get('defines'),
+        defaultVersion: parseInt(settings.get('defaultVersion', '')) || undefined,
+      }),
       browser: settings.get<string>('browser') || undefined,
       ...given,
       [EDITOR_HOST_FIELD]: true,

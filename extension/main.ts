@@ -9,13 +9,23 @@ import { Problems, type Problem } from './problems.js';
 import { openWebviewHost } from './webview-host.js';
 import { keepCursor } from './keep-cursor.js';
 import { registerApplicationCommands } from './application-commands.js';
+import { Language } from './language-client.js';
+import { registerLensCommands } from './lenses.js';
 import { DrawTree } from './draw-tree.js';
 
 function showApplicationViews(isOn: boolean): void {
   void vscode.commands.executeCommand('setContext', 'shadertap.inApplication', isOn);
 }
 
+let language: Language | undefined;
+
+export function deactivate(): Promise<void> | undefined {
+  return language?.stop();
+}
+
 export function activate(context: vscode.ExtensionContext): void {
+  const cli = context.asAbsolutePath('dist/cli.js');
+  language = new Language(cli);
   const problems = new Problems();
   const panels = new Panels(context.extensionUri);
   const draws = new DrawTree();
@@ -23,7 +33,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const adapter = (): vscode.DebugAdapterExecutable => {
     // The manifest already keeps the extension off in such a workspace, but a setting can overrule that.
     if (!vscode.workspace.isTrusted) throw new Error('Shadertap runs shaders only in a trusted workspace.');
-    const args = [context.asAbsolutePath('dist/cli.js'), 'dap'];
+    const args = [cli, 'dap'];
     const cwd = vscode.workspace.workspaceFolders?.[0]?.uri.fsPath;
     return new vscode.DebugAdapterExecutable(process.execPath, args, { cwd, env: { ELECTRON_RUN_AS_NODE: '1' } });
   };
@@ -51,6 +61,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...registerApplicationCommands(),
     vscode.debug.onDidTerminateDebugSession(({ type }) => type === DEBUG_TYPE && showApplicationViews(false)),
     ...registerCommands(panels),
+    ...registerLensCommands(panels),
     ...registerHovers(),
     vscode.debug.registerDebugConfigurationProvider(DEBUG_TYPE, new ConfigurationProvider(context.secrets)),
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, { createDebugAdapterDescriptor: adapter }),

@@ -8,20 +8,21 @@ import { openRelay } from './relay.js';
 
 /** The panel of each debug session. */
 export class Panels {
-  private readonly open = new Map<string, vscode.WebviewPanel>();
+  private readonly open = new Map<string, { panel: vscode.WebviewPanel; ready: Promise<void> }>();
 
   constructor(private readonly extension: vscode.Uri) {}
 
   show(session: vscode.DebugSession, message?: FromEditor): void {
-    const existing = this.open.get(session.id);
-    existing?.reveal(undefined, true);
-    const panel = existing ?? this.create(session);
-    // VS Code holds a message back until the webview has loaded.
-    if (message) void panel.webview.postMessage(message);
+    if (this.open.has(session.id)) this.open.get(session.id)!.panel.reveal(undefined, true);
+    else this.create(session);
+    const { panel, ready } = this.open.get(session.id)!;
+    if (message) void ready.then(() => panel.webview.postMessage(message));
   }
 
-  private create(session: vscode.DebugSession): vscode.WebviewPanel {
+  private create(session: vscode.DebugSession): void {
     const heat = new Heat();
+    let onReady!: () => void;
+    const ready = new Promise<void>((resolve) => (onReady = resolve));
     const panel = openRelay(this.extension, {
       viewType: 'shadertap.panel',
       title: 'Shadertap',
@@ -29,14 +30,14 @@ export class Panels {
       style: 'panel.css',
       body: '<div id="panel"></div>',
       address: () => session.customRequest(PANEL_REQUEST).then(({ url }: { url: string }) => url),
+      onReady,
       onMessage: (message: ToEditor) => void obey(message, session, heat),
     });
-    this.open.set(session.id, panel);
+    this.open.set(session.id, { panel, ready });
     panel.onDidDispose(() => {
       this.open.delete(session.id);
       heat.dispose();
     });
-    return panel;
   }
 }
 

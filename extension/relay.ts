@@ -11,6 +11,8 @@ export interface RelayOptions {
   readonly body: string;
   /** The adapter's address, asked for each time that the webview's script starts. */
   address(): PromiseLike<string>;
+  /** From then on the webview's script hears what is posted to it. */
+  onReady?(): void;
   /** Takes what the webview posts that is not for the adapter. */
   onMessage?(message: never): void;
 }
@@ -46,6 +48,7 @@ export function openRelay(extension: vscode.Uri, options: RelayOptions): vscode.
     const old = socket;
     socket = undefined;
     old?.terminate();
+    options.onReady?.();
     options.address().then(connect, () => panel.dispose());
   });
 

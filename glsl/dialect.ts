@@ -42,13 +42,3 @@ export function versionName(version: Version): string {
 export function versionDirective(version: Version): string {
   return version === 100 ? '#version 100' : '#version 300 es';
 }
-
-const COMMON_QUALIFIERS = ['const', 'uniform', 'in', 'out', 'inout', 'invariant', 'lowp', 'mediump', 'highp'];
-const QUALIFIERS: Record<Version, ReadonlySet<string>> = {
-  100: new Set([...COMMON_QUALIFIERS, 'attribute', 'varying']),
-  300: new Set([...COMMON_QUALIFIERS, 'layout', 'centroid', 'flat', 'smooth']),
-};
-
-export function isQualifier(word: string, version: Version): boolean {
-  return QUALIFIERS[version].has(word);
-}

@@ -1,6 +1,6 @@
-import { GlslError } from './errors.js';
+import { GlslError, raise, type FaultListener } from './errors.js';
 import { LIMITS } from './limits.js';
-import { positionAt, type SourceFile, type Span } from './source.js';
+import { codeOf, positionAt, type SourceFile, type Span } from './source.js';
 
 export type TokenKind = 'word' | 'number' | 'punctuation' | 'other';
 
@@ -16,45 +16,67 @@ export interface Token {
   readonly definedAt?: Span;
 }
 
+/** The text of a token that stands for a `${…}` of a template string, with any name or number that touches it. */
+export const HOLE = '$';
+const HOLE_LEXEME = /[\w.]*\$[\w.$\f]*/y;
+
 const CONTINUATION = /\\(?:\r\n|\r|\n)/g;
-const LEXEME = new RegExp(
-  [
-    /(?<newline>\r\n|\r|\n)/,
-    /(?<space>[ \t\v\f\uFEFF]+|\/\/[^\r\n]*|\/\*[^]*?\*\/)/,
-    /(?<unclosed>\/\*)/,
-    /(?<word>[A-Za-z_]\w*)/,
-    /(?<number>0[xX]\w*|\.?\d(?:[eE][+-]|[\w.])*)/,
-    /(?<punctuation><<=|>>=|\+\+|--|<<|>>|&&|\|\||\^\^|##|[-+*/%<>=!&|^]=?|[()[\]{}.,;:?~#])/,
-    /(?<other>"[^"\r\n]*"|[^])/,
-  ]
-    .map((part) => part.source)
-    .join('|'),
-  'uy',
-);
+/** In the order in which they are tried. Separate patterns are several times faster than one with groups. */
+const LEXEMES = [
+  ['word', /[A-Za-z_]\w*/y],
+  ['newline', /\r\n|\r|\n/y],
+  ['space', /[ \t\v\f\uFEFF]+|\/\/[^\r\n]*|\/\*[^]*?\*\//y],
+  ['unclosed', /\/\*/y],
+  ['number', /0[xX]\w*|\.?\d(?:[eE][+-]|[\w.])*/y],
+  ['punctuation', /<<=|>>=|\+\+|--|<<|>>|&&|\|\||\^\^|##|[-+*/%<>=!&|^]=?|[()[\]{}.,;:?~#]/y],
+  ['other', /"[^"\r\n]*"|[^]/uy],
+] as const;
+const WITH_HOLES = [['word', HOLE_LEXEME], ...LEXEMES] as const;
 
 /** Splits a file into its non-empty logical lines, with comments and line continuations gone. */
-export function lex(file: SourceFile): Token[][] {
-  const text = file.text.replace(CONTINUATION, '');
-  const originalOffset = offsetMapper(file.text);
+export function lex(file: SourceFile, listener?: FaultListener): Token[][] {
+  const { start = 0, end, code } = file.excerpt ?? {};
+  const written = code ?? file.text.slice(start, end);
+  const text = written.replace(CONTINUATION, '');
+  const originalOffset = offsetMapper(written, start);
+  const lexemes = code?.includes('$\f') ? WITH_HOLES : LEXEMES;
   const lines: Token[][] = [[]];
   let followsSpace = false;
   let count = 0;
+  let { line } = positionAt(file, start);
   for (let offset = 0; offset < text.length;) {
-    LEXEME.lastIndex = offset;
-    const { 0: lexeme, groups } = LEXEME.exec(text)!;
-    const { newline, space, unclosed, word, number, punctuation } = groups!;
-    if (newline) lines.push([]);
-    if (!newline && !space) {
-      const span = { file, start: originalOffset(offset), end: originalOffset(offset + lexeme.length - 1) + 1 };
-      if (unclosed) throw new GlslError('this comment is never closed. Add "*/".', span);
+    let index = 0;
+    while (!matchesAt(lexemes[index][1], text, offset)) index++;
+    const [kind, pattern] = lexemes[index];
+    const next = pattern.lastIndex;
+    if (kind === 'newline') lines.push([]);
+    else if (kind !== 'space') {
+      const span = { file, start: originalOffset(offset), end: originalOffset(next - 1) + 1 };
+      if (kind === 'unclosed') {
+        raise(listener, new GlslError('this comment is never closed. Add "*/".', span, { kind: 'syntax' }));
+        break;
+      }
       if (++count > LIMITS.tokens) throw tooManyTokens(span);
-      const kind = word ? 'word' : number ? 'number' : punctuation ? 'punctuation' : 'other';
-      lines.at(-1)!.push({ kind, text: lexeme, span, line: positionAt(file, span.start).line, followsSpace });
+      while (file.lineStarts[line] <= span.start) line++;
+      lines
+        .at(-1)!
+        .push({ kind, text: pattern === HOLE_LEXEME ? HOLE : text.slice(offset, next), span, line, followsSpace });
     }
-    followsSpace = Boolean(newline ?? space);
-    offset += lexeme.length;
+    followsSpace = kind === 'newline' || kind === 'space';
+    offset = next;
   }
   return lines.filter((line) => line.length > 0);
+}
+
+function matchesAt(pattern: RegExp, text: string, offset: number): boolean {
+  pattern.lastIndex = offset;
+  return pattern.test(text);
+}
+
+/** The tokens of any stretch of text, whatever is wrong with it. */
+export function tokensIn(span: Span): Token[] {
+  const { file, start, end } = span;
+  return lex({ ...file, excerpt: { start, end, code: codeOf(span) } }, { fault: () => undefined }).flat();
 }
 
 export function tooManyTokens(span: Span): GlslError {
@@ -62,7 +84,7 @@ export function tooManyTokens(span: Span): GlslError {
 }
 
 /** Maps offsets in the text without continuations back to the file. Offsets must not decrease. */
-function offsetMapper(text: string): (offset: number) => number {
+function offsetMapper(text: string, start: number): (offset: number) => number {
   const continuations = [...text.matchAll(CONTINUATION)];
   let passed = 0;
   let removed = 0;
@@ -70,7 +92,7 @@ function offsetMapper(text: string): (offset: number) => number {
     while (passed < continuations.length && continuations[passed].index <= offset + removed) {
       removed += continuations[passed++][0].length;
     }
-    return offset + removed;
+    return start + offset + removed;
   };
 }
 

@@ -1,11 +1,19 @@
 import { builtinVariables } from './builtins/variables.js';
 import { checkFields, checkPrototype, checkVariables, withDefaultPrecision } from './checker/declarations.js';
 import { checkExpression, withDimensions } from './checker/expressions.js';
-import { Globals, initialPrecisions, lookUp, withLocal, type DefaultPrecisions, type Scope } from './checker/scope.js';
+import {
+  Globals,
+  inNewBlock,
+  initialPrecisions,
+  lookUp,
+  withLocal,
+  type DefaultPrecisions,
+  type Scope,
+} from './checker/scope.js';
 import { checkBody, originOf } from './checker/statements.js';
 import type { Dialect } from './dialect.js';
-import { GlslError } from './errors.js';
-import { lex } from './lexer.js';
+import { attempt, GlslError } from './errors.js';
+import { lex, type Token } from './lexer.js';
 import { parseOutline, type TopLevelItem } from './parser/outline.js';
 import { parseExpression } from './parser/shaderfrog/expressions.js';
 import { parseBody } from './parser/statements.js';
@@ -16,9 +24,12 @@ import { sourceFile, startOf, type Span } from './source.js';
 import type { Expression, FunctionDefinition, FunctionSymbol, GlobalDeclaration, Origin, Variable } from './tree.js';
 import { isSameType, type StructType } from './types.js';
 import { allExpressions } from './walk.js';
+import type { Observer } from './checker/observer.js';
+import { doubtNamesIn, repairBrackets } from './parser/recovery.js';
 
 /** A function whose header is checked and whose body is still tokens. */
-interface Outlined {
+export interface Outlined {
+  readonly name: Token;
   readonly parameters: readonly Variable[];
   readonly scope: Scope;
   readonly body: Range;
@@ -31,25 +42,42 @@ export class Shader {
   readonly declarations: GlobalDeclaration[] = [];
   /** Everything that can be named outside functions: built-ins, then the user's in order. */
   readonly variables: Variable[] = [];
-  readonly main: FunctionSymbol;
-  private readonly list: TokenList;
+  readonly list: TokenList;
+  /** With only the built-ins. */
+  readonly firstScope: Scope;
   private readonly globals: Globals;
   private readonly outlined = new Map<FunctionSymbol, Outlined>();
   private readonly calleeCache = new Map<FunctionSymbol, FunctionSymbol[]>();
   private scope: Scope;
 
+  /** @param observer With one, faults are told to it, and the text may be any piece of a shader. */
   constructor(
     readonly source: Preprocessed,
     readonly dialect: Dialect,
+    private readonly observer?: Observer,
   ) {
-    this.list = new TokenList(source.tokens, dialect.version);
+    this.list = this.listOf(source.tokens, observer);
     this.globals = new Globals(dialect);
-    this.scope = { globals: this.globals, position: 0, locals: undefined, precisions: initialPrecisions(dialect) };
+    this.scope = {
+      globals: this.globals,
+      position: 0,
+      locals: undefined,
+      precisions: initialPrecisions(dialect),
+      observer,
+    };
     for (const variable of builtinVariables(dialect, source.directives)) this.addVariable(variable);
-    for (const item of parseOutline(this.list)) this.addItem(item);
+    this.firstScope = this.scope;
+    for (const item of parseOutline(this.list, observer)) {
+      if (!attempt(observer, () => (this.addItem(item), true))) doubtNamesIn(this.list, item.range, observer);
+      observer?.scopeFrom(item.range.end, { ...this.scope, position: item.range.start });
+    }
+    if (!observer) void this.main;
+  }
+
+  get main(): FunctionSymbol {
     const main = this.functions.find(({ name }) => name === 'main');
-    if (!main) throw new GlslError('there is no main function.', { file: source.files[0], start: 0, end: 0 });
-    this.main = main;
+    if (!main) throw new GlslError('there is no main function.', { file: this.source.files[0], start: 0, end: 0 });
+    return main;
   }
 
   /** The functions that have a body. */
@@ -71,16 +99,28 @@ export class Shader {
     return this.outlined.get(symbol)!.span;
   }
 
+  outlineOf(symbol: FunctionSymbol): Outlined {
+    return this.outlined.get(symbol)!;
+  }
+
   definition(symbol: FunctionSymbol): FunctionDefinition {
-    const outlined = this.outlined.get(symbol)!;
-    if (!outlined.definition) {
-      const { parameters, body: range } = outlined;
-      const scope = parameters.filter(({ name }) => name !== '').reduce(withLocal, outlined.scope);
-      const [body, last] = checkBody(parseBody(this.list, range), scope, this.list);
-      const end = originOf({ start: range.end, end: range.end + 1 }, last, this.list);
-      outlined.definition = { symbol, parameters, body, end };
-    }
-    return outlined.definition;
+    const outlined = this.outlineOf(symbol);
+    return (outlined.definition ??= this.checkFunction(symbol, this.list, outlined.body, this.observer));
+  }
+
+  /** Checks a body for the function: its own, or an edited one. The token after the range is its closing brace. */
+  checkFunction(symbol: FunctionSymbol, list: TokenList, range: Range, observer?: Observer): FunctionDefinition {
+    const { parameters, scope: outer } = this.outlineOf(symbol);
+    const inside = parameters.filter(({ name }) => name !== '').reduce(withLocal, inNewBlock({ ...outer, observer }));
+    // Only in GLSL ES 1.00 may a local hide a parameter.
+    const scope = this.dialect.version === 100 ? inNewBlock(inside) : inside;
+    observer?.scopeFrom(range.start, scope);
+    const [body, last] = checkBody(parseBody(list, range, observer), scope, list);
+    return { symbol, parameters, body, end: originOf({ start: range.end, end: range.end + 1 }, last, list) };
+  }
+
+  listOf(tokens: readonly Token[], observer?: Observer): TokenList {
+    return new TokenList(observer ? repairBrackets(tokens, observer) : tokens, this.dialect.version);
   }
 
   /** The given functions and all that they call, each after its callers. */
@@ -116,7 +156,7 @@ export class Shader {
     const list = new TokenList(tokens, this.dialect.version);
     const stray = tokens.findIndex(({ kind, text: word }) => kind === 'other' || word === ';' || word.startsWith('#'));
     if (stray >= 0) throw list.unexpected(stray);
-    const scope = { ...this.scope, position: Infinity, locals: origin.locals };
+    const scope = { ...this.scope, position: Infinity, locals: origin.locals, observer: undefined };
     return checkExpression(parseExpression(list, { start: 0, end: tokens.length }), scope);
   }
 
@@ -127,7 +167,8 @@ export class Shader {
     return this.calleeCache.get(symbol)!;
   }
 
-  private addVariable(variable: Variable): void {
+  private addVariable(variable: Variable, name?: Token): void {
+    if (name) this.observer?.declared(name, variable, this.scope);
     this.globals.add(variable, this.scope.position);
     this.variables.push(variable);
   }
@@ -151,9 +192,11 @@ export class Shader {
       case 'qualifiers': {
         const { qualifiers, names } = declaration;
         if (names.length === 0) this.declarations.push({ kind: 'qualifiers', qualifiers });
-        for (const { text, span } of names) {
+        for (const name of names) {
+          const { text, span } = name;
           const variable = lookUp(this.scope, text).find((symbol) => symbol.kind === 'variable');
-          if (!variable) throw new GlslError(`${text} is not declared here.`, span);
+          if (!variable) throw new GlslError(`${text} is not declared here.`, span, { kind: 'undeclared', name: text });
+          this.observer?.used(name, variable);
           this.declarations.push({ kind: 'qualifiers', qualifiers, variable });
         }
       }
@@ -169,12 +212,28 @@ export class Shader {
           parameterTypes.length === parameters.length &&
           parameterTypes.every((type, index) => isSameType(type, parameters[index].type)),
       );
+    const before = earlier && { symbol: earlier, hasBody: this.outlined.has(earlier) };
+    // A second body is a fault, and is checked as a function of its own.
+    const symbol = earlier && !(body && before!.hasBody && this.observer) ? earlier : declared;
+    this.observer?.prototype(
+      { syntax, symbol: declared, parameters, earlier: before, hasBody: body !== undefined },
+      this.scope,
+    );
+    this.observer?.declared(syntax.name, symbol, earlier ? undefined : this.scope);
     if (!earlier) this.globals.add(declared, range.start);
     if (body)
-      this.outlined.set(earlier ?? declared, { parameters, scope: this.scope, body, span: this.list.span(range) });
+      this.outlined.set(symbol, {
+        name: syntax.name,
+        parameters,
+        scope: this.scope,
+        body,
+        span: this.list.span(range),
+      });
   }
 
-  private addBlock({ name, fields: fieldSyntax, instance: declarator, qualifiers }: BlockSyntax): void {
+  private addBlock(syntax: BlockSyntax): void {
+    const { name, fields: fieldSyntax, instance: declarator, qualifiers } = syntax;
+    this.observer?.block(syntax, this.scope);
     const fields = checkFields(fieldSyntax, this.scope, 'global');
     const type: StructType = { kind: 'struct', name: name.text, fields, declaredAs: 'block' };
     const uniform = { kind: 'variable', storage: 'uniform', span: name.span } as const;
@@ -184,7 +243,11 @@ export class Shader {
       type: withDimensions(type, declarator.dimensions, name.span, this.scope),
     };
     const variables = instance ? [instance] : fields.map((field): Variable => ({ ...uniform, ...field, block: type }));
-    for (const variable of variables) this.addVariable(variable);
+    const names = (declarator ? [declarator] : fieldSyntax.flatMap(({ declarators }) => declarators)).map(
+      (one) => one.name,
+    );
+    this.observer?.declared(name, type);
+    variables.forEach((variable, index) => this.addVariable(variable, names[index]));
     this.declarations.push({ kind: 'block', type, qualifiers, instance });
   }
 }

@@ -6,7 +6,14 @@ export interface SourceFile {
   /** Written by Shadertap, so never shown or stepped. */
   readonly generated: boolean;
   /** Set where only this part of the text is in the shader, as for a string in a script. */
-  readonly excerpt?: { readonly start: number; readonly end: number };
+  readonly excerpt?: Excerpt;
+}
+
+export interface Excerpt {
+  readonly start: number;
+  readonly end: number;
+  /** For a string: its GLSL, at the same offsets. Each `${…}` is a `$` and then form feeds. */
+  readonly code?: string;
 }
 
 /** A range of UTF-16 offsets, end excluded. */
@@ -30,8 +37,13 @@ export interface IncludeReader {
 
 export function sourceFile(path: string, text: string, generated = false): SourceFile {
   const lineStarts = [0];
-  for (const ending of text.matchAll(/\r\n|\r|\n/g)) lineStarts.push(ending.index + ending[0].length);
+  for (const ending = /\r\n?|\n/g; ending.test(text);) lineStarts.push(ending.lastIndex);
   return { path, text, lineStarts, generated };
+}
+
+/** True for any two inclusions or excerpts of one text. */
+export function isSameVersion(a: SourceFile, b: SourceFile | undefined): boolean {
+  return a.lineStarts === b?.lineStarts;
 }
 
 export function positionAt(file: SourceFile, offset: number): Position {
@@ -57,6 +69,22 @@ export function endOf(span: Span): Position {
 export function joinSpans(first: Span, last: Span): Span {
   const isInOrder = first.file === last.file && last.end >= first.end;
   return { file: first.file, start: first.start, end: isInOrder ? last.end : first.end };
+}
+
+/** The end counts, as a cursor just after a name is on it. */
+export function holds({ file, start, end }: Span, path: string, offset: number): boolean {
+  return file.path === path && start <= offset && offset <= end;
+}
+
+/** The part of a file that is GLSL. */
+export function codeSpan(file: SourceFile): Span {
+  return { file, start: file.excerpt?.start ?? 0, end: file.excerpt?.end ?? file.text.length };
+}
+
+/** Like `textOf`, but with a string's escapes and holes as the lexer sees them. */
+export function codeOf(span: Span): string {
+  const { code, start = 0 } = span.file.excerpt ?? {};
+  return code?.slice(span.start - start, span.end - start) ?? textOf(span);
 }
 
 export function textOf(span: Span): string {

@@ -88,6 +88,10 @@ const ES3_TYPES: [string, Type][] = [
 
 const TYPE_KEYWORDS: Record<Version, ReadonlyMap<string, Type>> = { 100: new Map(ES1_TYPES), 300: new Map(ES3_TYPES) };
 
+export function typeKeywords(version: Version): string[] {
+  return [...TYPE_KEYWORDS[version].keys()];
+}
+
 export function keywordType(word: string, version: Version): Type | undefined {
   return TYPE_KEYWORDS[version].get(word);
 }

@@ -29,7 +29,7 @@ export interface PanelState {
   readonly isAtBranch: boolean;
   readonly locals: readonly string[];
   readonly watches: readonly string[];
-  readonly loops: readonly string[];
+  readonly loops: readonly (LoopPlace & { readonly label: string })[];
   /** The innermost of `loops` that the stop is in, or -1. */
   readonly currentLoop: number;
   readonly uniforms: readonly { readonly name: string; readonly type: string; readonly text: string }[];
@@ -119,7 +119,10 @@ export type ToEditor =
   | { readonly kind: 'heat'; readonly lines: Cost['lines'] }
   | { readonly kind: 'reveal'; readonly path: string; readonly line: number };
 
-export interface FromEditor {
-  readonly kind: 'showImage';
-  readonly expression: string;
+export interface LoopPlace {
+  readonly path: string;
+  readonly line: number;
 }
+
+export type FromEditor =
+  { readonly kind: 'showImage'; readonly expression: string } | ({ readonly kind: 'showLoop' } & LoopPlace);

@@ -53,7 +53,9 @@ export async function panelState(session: Session, watches: readonly string[]): 
     isAtBranch: isAtBranch(moment),
     locals: localSubjects(moment).map(({ name }) => name),
     watches,
-    loops: loops.map(describeLoop).map(({ path, line, text }) => `${basename(path)}:${line}  ${text}`),
+    loops: loops
+      .map(describeLoop)
+      .map(({ path, line, text }) => ({ path, line, label: `${basename(path)}:${line}  ${text}` })),
     currentLoop: loops.indexOf(position.flatMap((frame) => frame.site.loops).at(-1)!),
     uniforms: draw.uniforms.map(({ name, type, values }) => {
       const scalar = values instanceof Float32Array ? 'float' : 'int';

@@ -59,7 +59,30 @@ async function continueTimes(editor, times) {
   }
 }
 
+async function language() {
+  const path = join(samples, 'volume.frag');
+  const text = readFileSync(path, 'utf8');
+  writeFileSync(path, text.replace('light += ', 'ligth += '));
+  const editor = await openEditor(samples, {
+    viewport: { width: 1200, height: 800 },
+    settings: { 'editor.stickyScroll.enabled': false },
+  });
+  try {
+    await editor.openFile('volume.frag');
+    await editor.goToLine(lineOf(path, 'ligth'));
+    await editor.page.locator('.codelens-decoration a').first().waitFor();
+    await editor.page.locator('.view-line span span', { hasText: /^\s*ligth/ }).hover();
+    await editor.page.waitForTimeout(1500);
+    await editor.page.locator('.editor-instance').screenshot({ path: 'docs/images/language.png' });
+  } finally {
+    writeFileSync(path, text);
+    await editor.close();
+  }
+}
+
 const SCENES = {
+  language,
+
   marcher: () =>
     inEditor('ray-marcher.glsl', 'travelled += gap;', { pixel: [385, 205] }, async (editor, page, save) => {
       await editor.addWatch('gap / travelled');

@@ -4,7 +4,17 @@ import { join } from 'node:path';
 import { attempt, heading, installAndBuild, ROOT, run } from './shell.mjs';
 import { installSystemPackages } from './system-packages.mjs';
 
-const SOURCE_FOLDERS = ['glsl', 'glsl-instrument', 'host-agent', 'debugger', 'panel', 'dap', 'cli', 'extension'];
+const SOURCE_FOLDERS = [
+  'glsl',
+  'glsl-instrument',
+  'host-agent',
+  'debugger',
+  'panel',
+  'dap',
+  'language-server',
+  'cli',
+  'extension',
+];
 const vitestArgs = process.argv.slice(2);
 
 installSystemPackages();

@@ -25,15 +25,37 @@ export class ShaderReader implements IncludeReader {
   }
 
   include(name: string, style: 'quotes' | 'angles', from: SourceFile): SourceFile | { searched: string } {
-    const here = dirname(from.path);
-    const own = style === 'quotes' ? [here, ...this.includePaths] : [...this.includePaths, here];
-    // A linked package finds its own dependencies from where it really is.
-    const folders = [...own, ...packageFolders(here), ...packageFolders(dirname(realPath(from.path)))];
-    const portable = name.replaceAll('\\', '/');
-    const names = extname(portable) ? [portable] : [portable, `${portable}.glsl`, `${portable}/index.glsl`];
-    const path = folders.flatMap((folder) => names.map((candidate) => resolve(folder, candidate))).find(isFile);
-    return path ? this.read(path, '#include') : { searched: `${own.map(displayPath).join(', ')} and node_modules` };
+    const found = findInclude(name, style, from.path, this.includePaths);
+    return typeof found === 'string' ? this.read(found, '#include') : found;
   }
+}
+
+/** The folders in which an `#include` in the file `from` looks, and of those the ones that are not packages'. */
+export function includeFolders(
+  style: 'quotes' | 'angles',
+  from: string,
+  includePaths: readonly string[],
+): { own: string[]; all: string[] } {
+  const here = dirname(from);
+  const own = style === 'quotes' ? [here, ...includePaths] : [...includePaths, here];
+  // A linked package finds its own dependencies from where it really is.
+  return { own, all: [...own, ...packageFolders(here), ...packageFolders(dirname(realPath(from)))] };
+}
+
+export function findInclude(
+  name: string,
+  style: 'quotes' | 'angles',
+  from: string,
+  includePaths: readonly string[],
+  exists = isFile,
+): string | { searched: string } {
+  const { own, all } = includeFolders(style, from, includePaths);
+  const portable = name.replaceAll('\\', '/');
+  const names = extname(portable) ? [portable] : [portable, `${portable}.glsl`, `${portable}/index.glsl`];
+  const path = all
+    .flatMap((folder) => names.map((candidate) => resolve(folder, candidate)))
+    .find((candidate) => exists(candidate));
+  return path ?? { searched: `${own.map(displayPath).join(', ')} and node_modules` };
 }
 
 function packageFolders(folder: string): string[] {

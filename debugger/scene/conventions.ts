@@ -20,9 +20,11 @@ export function viewerDefines(text: string): Record<string, string> {
   return Object.fromEntries(defines.filter(isWanted));
 }
 
+export const SUPPLIED_PRECISION = 'precision highp float;';
+
 type Declarations = Readonly<Record<string, string>>;
 
-function declarations(storage: string, namesByType: Readonly<Record<string, string>>): Declarations {
+export function declarations(storage: string, namesByType: Readonly<Record<string, string>>): Declarations {
   const entries = Object.entries(namesByType).flatMap(([type, names]) =>
     names.split(' ').map((name) => [name.replace(/\[.*/, ''), `${storage} highp ${type} ${name};`]),
   );
@@ -50,12 +52,40 @@ const THREE_UNIFORMS = declarations('uniform', {
   vec3: 'cameraPosition',
 });
 
+const VIEWER_UNIFORMS = declarations('uniform', {
+  float: 'u_time u_delta',
+  int: 'u_frame',
+  vec2: 'u_resolution u_mouse',
+  vec4: 'u_date',
+});
+
 const THREE_ATTRIBUTES = declarations('attribute', { vec3: 'position normal', vec2: 'uv' });
 
 const TRANSITION_UNIFORMS = declarations('uniform', { float: 'progress ratio', sampler2D: 'fromImage toImage' });
 
-/** @param cubeSamplers The samplers to which "textures" gives six faces. */
-export function surroundingsOf(source: Preprocessed, stage: Stage, cubeSamplers: readonly string[]): Surroundings {
+const DERIVATIVES = ['dFdx', 'dFdy', 'fwidth'];
+
+/** The names whose use inside a function changes what is put around a file. */
+export const CONVENTIONAL_NAMES: ReadonlySet<string> = new Set([
+  ...[SHADERTOY_UNIFORMS, OLD_SHADERTOY, THREE_UNIFORMS, VIEWER_UNIFORMS, THREE_ATTRIBUTES].flatMap(Object.keys),
+  ...DERIVATIVES,
+  'getFromColor',
+]);
+
+export interface Wishes {
+  /** The samplers to which "textures" gives six faces. */
+  readonly cubeSamplers?: readonly string[];
+  /** For a file with no `#version` and a `main`. */
+  readonly defaultVersion?: Version;
+  /** Declares glslViewer's uniforms before they are used, so that an editor can offer them. */
+  readonly offersUniforms?: boolean;
+}
+
+export function surroundingsOf(
+  source: Pick<Preprocessed, 'tokens' | 'version' | 'declaresVersion'>,
+  stage: Stage,
+  { cubeSamplers = [], defaultVersion = 100, offersUniforms = false }: Wishes,
+): Surroundings {
   const { tokens, declaresVersion } = source;
   const declared = globalNames(tokens);
   const words = new Set(tokens.map(({ text }) => text));
@@ -71,25 +101,26 @@ export function surroundingsOf(source: Preprocessed, stage: Stage, cubeSamplers:
       : declared.has('mainImage')
         ? 'mainImage'
         : 'main';
-  const version = declaresVersion ? source.version : entry === 'mainImage' ? 300 : 100;
+  const version = declaresVersion
+    ? source.version
+    : { mainImage: 300 as const, transition: 100 as const, main: defaultVersion }[entry];
 
   const prelude: string[] = [];
-  if (
-    !declaresVersion &&
-    version === 100 &&
-    stage === 'fragment' &&
-    ['dFdx', 'dFdy', 'fwidth'].some((name) => words.has(name))
-  ) {
+  if (!declaresVersion && version === 100 && stage === 'fragment' && DERIVATIVES.some((name) => words.has(name))) {
     prelude.push('#extension GL_OES_standard_derivatives : enable');
   }
-  if (stage === 'fragment' && (!declaresVersion || entry !== 'main')) prelude.push('precision highp float;');
+  if (stage === 'fragment' && (!declaresVersion || entry !== 'main')) prelude.push(SUPPLIED_PRECISION);
   if (entry === 'mainImage') prelude.push('precision highp int;');
   prelude.push(...undeclared(SHADERTOY_UNIFORMS, entry !== 'mainImage'));
 
   if (entry === 'main') {
     const threeUniforms = declaresVersion ? [] : undeclared(THREE_UNIFORMS, true);
-    const isThreeVertex = stage === 'vertex' && threeUniforms.length > 0;
-    prelude.push(...threeUniforms, ...(isThreeVertex ? undeclared(THREE_ATTRIBUTES, true) : []));
+    const attributes = stage === 'vertex' && threeUniforms.length > 0 ? undeclared(THREE_ATTRIBUTES, true) : [];
+    prelude.push(...(declaresVersion ? [] : undeclared(VIEWER_UNIFORMS, !offersUniforms)));
+    prelude.push(
+      ...threeUniforms,
+      ...attributes.map((line) => (version === 100 ? line : line.replace('attribute', 'in'))),
+    );
     return { entry, version, prelude: prelude.join('\n'), epilogue: '' };
   }
 
@@ -117,18 +148,19 @@ export function surroundingsOf(source: Preprocessed, stage: Stage, cubeSamplers:
 }
 
 /** The tokens that are outside all brackets. */
-function topLevel(tokens: readonly Token[]): string[] {
+export function topLevel(tokens: readonly Token[]): string[] {
+  const texts: string[] = [];
   let depth = 0;
-  return tokens.flatMap(({ text }) => {
+  for (const { text } of tokens) {
     if (text === ')' || text === '}' || text === ']') depth--;
-    const isTop = depth <= 0;
+    if (depth <= 0) texts.push(text);
     if (text === '(' || text === '{' || text === '[') depth++;
-    return isTop ? [text] : [];
-  });
+  }
+  return texts;
 }
 
 /** The names declared outside functions, and their types. It must work on text that does not compile yet. */
-function globalNames(tokens: readonly Token[]): Set<string> {
+export function globalNames(tokens: readonly Token[]): Set<string> {
   let isInInitializer = false;
   return new Set(
     topLevel(tokens).filter((text) => {

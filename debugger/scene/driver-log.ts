@@ -23,8 +23,11 @@ function withPlaces(lines: readonly { place: Place; text: string }[]): DebugErro
 }
 
 /** The driver's words, with its line numbers turned into the user's files and lines. */
-export function compileError(log: string, { lineOrigins, root, isVersionAssumed }: CompiledText): DebugError {
-  const lines = logLines(log).map((line) => {
+export function driverMessages(
+  log: string,
+  { lineOrigins, root }: Omit<CompiledText, 'isVersionAssumed'>,
+): { place: Place; text: string; isError: boolean }[] {
+  return logLines(log).map((line) => {
     const [, severity = 'error', number, text = line] =
       /^(ERROR|WARNING): (?:-?\d+:(-?\d+|\?) ?: )?(.*)/.exec(line) ?? [];
     const origin = lineOrigins[Math.min(Number(number), lineOrigins.length) - 1];
@@ -35,11 +38,15 @@ export function compileError(log: string, { lineOrigins, root, isVersionAssumed 
       isError: severity !== 'WARNING',
     };
   });
+}
+
+export function compileError(log: string, compiled: CompiledText): DebugError {
+  const lines = driverMessages(log, compiled);
   const { message, place } = withPlaces([
     ...lines.filter(({ isError }) => isError),
     ...lines.filter(({ isError }) => !isError),
   ]);
-  const needsLaterVersion = isVersionAssumed && /loop|index expression|3\.00/i.test(log);
+  const needsLaterVersion = compiled.isVersionAssumed && /loop|index expression|3\.00/i.test(log);
   const hint =
     'With no #version this is GLSL ES 1.00, which allows few loops and indices. "#version 300 es" lifts those limits.';
   return new DebugError(needsLaterVersion && !/infinite loop/i.test(log) ? `${message}\n${hint}` : message, place);

@@ -7,6 +7,7 @@ import { isFile } from '../files/read-file.js';
 import { ShaderReader } from '../files/shader-reader.js';
 import type { LaunchConfig } from '../launch-config.js';
 import { surroundingsOf, viewerDefines, type Surroundings } from './conventions.js';
+import type { Token } from '../../glsl/lexer.js';
 
 /** In matching order: `a.vs` is the sibling of `a.fs`. */
 const SUFFIXES: Record<Stage, readonly string[]> = {
@@ -42,6 +43,19 @@ export function isShaderPath(path: string): boolean {
   return extname(path).toLowerCase() === '.glsl' || splitName(path) !== undefined;
 }
 
+/** By its name, else by its words. */
+export function stageOf(path: string, tokens: readonly Token[]): Stage {
+  return splitName(path)?.stage ?? (tokens.some(({ text }) => text === 'gl_Position') ? 'vertex' : 'fragment');
+}
+
+/** The file of the same name for the other stage. */
+export function siblingOf(path: string, stage: Stage): string | undefined {
+  const name = splitName(path) ?? { before: `${basename(path, extname(path))}.`, word: '', after: '' };
+  const words = SUFFIXES[otherStage(stage)];
+  const likeliest = words[SUFFIXES[stage].indexOf(name.word)] ?? words[0];
+  return [likeliest, ...words].map((word) => join(dirname(path), name.before + word + name.after)).find(isFile);
+}
+
 /** Reads the stages of a shader file's launch. */
 export class StageFiles {
   private readonly reader: ShaderReader;
@@ -58,25 +72,20 @@ export class StageFiles {
   open(path: string, field: string, knownStage?: Stage): StageFile {
     const file = this.reader.read(this.config.resolvePath(path), field);
     const bare = this.preprocess({ file, version: 100, prelude: '', epilogue: '' }, USUAL_FEATURES);
-    const stage =
-      knownStage ??
-      splitName(path)?.stage ??
-      (bare.tokens.some(({ text }) => text === 'gl_Position') ? 'vertex' : 'fragment');
+    const stage = knownStage ?? stageOf(path, bare.tokens);
     const cubeSamplers = Object.entries(this.config.textures)
       .filter(([, texture]) => typeof texture !== 'string' && Array.isArray('file' in texture ? texture.file : texture))
       .map(([name]) => name);
-    return { file, stage, ...surroundingsOf(bare, stage, cubeSamplers) };
+    return {
+      file,
+      stage,
+      ...surroundingsOf(bare, stage, { cubeSamplers, defaultVersion: this.config.defaultVersion }),
+    };
   }
 
-  /** The file of the same name for the other stage. Shadertoy and its kind have none. */
+  /** Shadertoy and its kind have none. */
   sibling({ file, stage, entry }: StageFile): StageFile | undefined {
-    if (entry !== 'main') return undefined;
-    const name = splitName(file.path) ?? { before: `${basename(file.path, extname(file.path))}.`, word: '', after: '' };
-    const words = SUFFIXES[otherStage(stage)];
-    const likeliest = words[SUFFIXES[stage].indexOf(name.word)] ?? words[0];
-    const path = [likeliest, ...words]
-      .map((word) => join(dirname(file.path), name.before + word + name.after))
-      .find(isFile);
+    const path = entry === 'main' ? siblingOf(file.path, stage) : undefined;
     return path === undefined ? undefined : this.open(path, otherStage(stage), otherStage(stage));
   }
 

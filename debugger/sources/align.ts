@@ -1,5 +1,6 @@
 /** Lines written units up with those that the driver was given, in order, as a diff would. */
-import { HOLE, originsOf, weightOf, type Unit } from './units.js';
+import { HOLE } from '../../glsl/lexer.js';
+import { originsOf, weightOf, type Unit } from './units.js';
 
 /** Indices of a written unit and of the given one that came from it. */
 export type Pair = readonly [written: number, given: number];

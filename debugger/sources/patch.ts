@@ -1,11 +1,11 @@
 /** Carries the user's edits of a snippet over into the text that the application made of it. */
 import { diffArrays } from 'diff';
-import type { Token } from '../../glsl/lexer.js';
+import { HOLE, type Token } from '../../glsl/lexer.js';
 import { textOf } from '../../glsl/source.js';
 import { errorAt, placeOf, type DebugError } from '../errors.js';
 import type { Inclusion } from './match.js';
 import type { Snippet } from './snippets.js';
-import { HOLE, originsOf, spelling, type Unit } from './units.js';
+import { originsOf, spelling, type Unit } from './units.js';
 
 export interface TextEdit {
   readonly start: number;

@@ -2,9 +2,10 @@
 import { extname } from 'node:path';
 import jsTokens from 'js-tokens';
 import { GlslError } from '../../glsl/errors.js';
-import { lex, type Token } from '../../glsl/lexer.js';
+import { HOLE, lex } from '../../glsl/lexer.js';
 import { sourceFile, type SourceFile } from '../../glsl/source.js';
-import { HOLE, unitsOf, type Unit } from './units.js';
+import { GLSL_MARK } from './mark.js';
+import { unitsOf, type Unit } from './units.js';
 
 export interface Snippet {
   /** Its `excerpt` says where in the file it is. */
@@ -24,7 +25,8 @@ interface Found {
 const SCRIPT = /^\.([cm]?[jt]s|[jt]sx)$/;
 const PAGE = /^\.(html?|vue|svelte|astro)$/;
 const LOOKS_LIKE_GLSL = /\b(gl_\w+|[iub]?vec[234]|mat[234]|float|uniform|void\s+main)\b[^]*;/;
-/** Marks what a hole covers beyond its first character. The lexer takes it for a space. */
+const ENDS_IN_MARK = new RegExp(`(?:${GLSL_MARK.source})$`, 'i');
+/** Marks what a hole covers beyond its first character. */
 const FILLER = '\f';
 
 export function holdsScripts(path: string): boolean {
@@ -36,8 +38,21 @@ export function snippetsIn(path: string, text: string): Snippet[] {
   const whole = sourceFile(path, text);
   if (!holdsScripts(path)) return toSnippet(whole, { start: 0, text, form: 'file' });
   if (!LOOKS_LIKE_GLSL.test(text)) return [];
-  const found = PAGE.test(extname(path).toLowerCase()) ? inPage(text) : inScript(text, 0);
-  return found.filter((one) => LOOKS_LIKE_GLSL.test(one.text)).flatMap((one) => toSnippet(whole, one));
+  return stringsIn(path, text)
+    .filter((one) => LOOKS_LIKE_GLSL.test(one.text))
+    .flatMap((one) => toSnippet(whole, one));
+}
+
+/** The templates that are marked as GLSL, by a comment or a tag, and a page's shader elements. */
+export function markedExcerpts(whole: SourceFile): SourceFile[] {
+  const { path, text } = whole;
+  const isMarked = ({ start }: Found): boolean => ENDS_IN_MARK.test(text.slice(Math.max(0, start - 200), start));
+  const found = GLSL_MARK.test(text) ? stringsIn(path, text).filter(isMarked) : [];
+  return found.sort((a, b) => a.start - b.start).map((one) => excerptOf(whole, one));
+}
+
+function stringsIn(path: string, text: string): Found[] {
+  return PAGE.test(extname(path).toLowerCase()) ? inPage(text) : inScript(text, 0);
 }
 
 function inPage(text: string): Found[] {
@@ -82,31 +97,15 @@ function unescaped(text: string): string {
   );
 }
 
-/** A hole takes in a name or a number that touches it, as in `${count}.0`: the driver gets one token for both. */
-function withWholeHoles(line: readonly Token[], text: string): Token[] {
-  const tokens: Token[] = [];
-  for (const token of line) {
-    let { end } = token.span;
-    while (token.text === HOLE && text[end] === FILLER) end++;
-    const last = tokens.at(-1);
-    const pair = last?.span.end === token.span.start ? [last, token] : [];
-    const isJoined = pair.some((one) => one.text === HOLE) && pair.every(({ kind }) => kind !== 'punctuation');
-    const first = isJoined ? { ...tokens.pop()!, text: HOLE } : token;
-    tokens.push({ ...first, span: { ...first.span, end } });
-  }
-  return tokens;
+function excerptOf(whole: SourceFile, { start, text }: Found): SourceFile {
+  return { ...whole, excerpt: { start, end: start + text.length, code: text } };
 }
 
-function toSnippet(whole: SourceFile, { start, text, form }: Found): Snippet[] {
-  const file = form === 'file' ? whole : { ...whole, excerpt: { start, end: start + text.length } };
+function toSnippet(whole: SourceFile, found: Found): Snippet[] {
+  const { form } = found;
+  const file = form === 'file' ? whole : excerptOf(whole, found);
   try {
-    const lines = lex(sourceFile(whole.path, text)).map((line) =>
-      withWholeHoles(line, text).map((token) => ({
-        ...token,
-        span: { file, start: start + token.span.start, end: start + token.span.end },
-      })),
-    );
-    return [{ file, form, units: unitsOf(lines) }];
+    return [{ file, form, units: unitsOf(lex(file)) }];
   } catch (error) {
     if (error instanceof GlslError) return [];
     throw error;

@@ -1,8 +1,5 @@
 /** Shader text is compared in units: a statement, a brace with what leads to it, or a directive. */
-import type { Token } from '../../glsl/lexer.js';
-
-/** Stands for a `${…}` of a template string. */
-export const HOLE = '$';
+import { HOLE, type Token } from '../../glsl/lexer.js';
 
 export interface Unit {
   readonly tokens: readonly Token[];

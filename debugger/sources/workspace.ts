@@ -108,7 +108,7 @@ export class Workspace {
 }
 
 /** Those nearest to a root come first. */
-function* filesUnder(roots: readonly string[]): Generator<string> {
+export function* filesUnder(roots: readonly string[]): Generator<string> {
   const folders = new Set(roots);
   let seen = 0;
   for (const folder of folders) {

@@ -1,9 +1,10 @@
-import { GlslError, suggestion } from '../errors.js';
+import { GlslError, unknownName } from '../errors.js';
 import type { Token } from '../lexer.js';
 import type { Span } from '../source.js';
 import type { Expression } from '../tree.js';
-import { componentCount, isMatrix, isSameType, typeName, type NumericType, type Type } from '../types.js';
+import { componentCount, isMatrix, isSameType, typeKeywords, typeName, type NumericType, type Type } from '../types.js';
 import { builtinOverloads, lookUp, visibleNames, type Scope } from './scope.js';
+import { floated, floatFix } from './conversions.js';
 
 const listTypes = (types: readonly Type[]): string => `(${types.map(typeName).join(', ')})`;
 
@@ -19,21 +20,36 @@ export function resolveCall(name: Token, args: readonly Expression[], span: Span
   }
   const own = symbols.filter((symbol) => symbol.kind === 'function');
   const callee = own.find(({ parameterTypes }) => matches(parameterTypes, args));
+  if (callee) scope.observer?.used(name, callee);
   if (callee) return { kind: 'call', type: callee.returnType, callee, args, span };
 
   const builtins = builtinOverloads(scope, name.text);
   const builtin = builtins.find(({ parameterTypes }) => matches(parameterTypes, args));
+  if (builtin) scope.observer?.used(name, builtin);
   if (builtin) return { kind: 'builtin', type: builtin.returnType, callee: builtin, args, span };
 
   const overloads = [...new Set([...own, ...builtins].map(({ parameterTypes }) => listTypes(parameterTypes)))];
   if (overloads.length === 0) {
-    const hint = suggestion(name.text, visibleNames(scope));
-    throw new GlslError(`there is no function ${name.text} in this version and stage.${hint}`, name.span);
+    throw unknownName(
+      `there is no function ${name.text} in this version and stage.`,
+      name,
+      [...visibleNames(scope), ...typeKeywords(scope.globals.dialect.version)],
+      'undeclared',
+    );
   }
   const known = overloads.slice(0, 4).join(', ') + (overloads.length > 4 ? ' and others' : '');
+  const fitsAsFloats = ({ parameterTypes }: { parameterTypes: readonly Type[] }): boolean =>
+    parameterTypes.length === args.length &&
+    args.every(({ type }, index) => isSameType(type, parameterTypes[index]) || floated(type) === parameterTypes[index]);
+  const near = [...own, ...builtins].find(fitsAsFloats);
   throw new GlslError(
     `${name.text} does not take ${listTypes(args.map(({ type }) => type))}. It takes ${known}.`,
     span,
+    {
+      // Another overload may be what is missing.
+      name: name.text,
+      ...(near && floatFix(args.filter(({ type }, index) => !isSameType(type, near.parameterTypes[index])))),
+    },
   );
 }
 

@@ -15,6 +15,7 @@ import {
 import { operandsOf } from '../walk.js';
 import { isLinearAlgebra } from './operator-types.js';
 import { foldBuiltin, product, zip, type Scalars } from './constant-functions.js';
+import { BROKEN } from './observer.js';
 
 const CONVERT: Record<Scalar, (value: number) => number> = {
   float: Math.fround,
@@ -53,6 +54,7 @@ function fold(node: Expression): Scalars | undefined {
 }
 
 function foldUnconverted(node: Expression): Scalars | undefined {
+  if (node === BROKEN) return undefined;
   if (node.kind === 'literal') return [literalValue(node.text)];
   if (node.kind === 'length') return [indexing(node.object.type)!.length];
   if (node.kind === 'variable') {
@@ -131,8 +133,15 @@ function scalarCount(type: Type): number {
   return type.kind === 'numeric' ? componentCount(type) : 0;
 }
 
+export function restsOnFault(node: Expression): boolean {
+  if (node.kind !== 'variable') return node === BROKEN || operandsOf(node).some(restsOnFault);
+  const { isConst, initializer } = node.variable;
+  return isConst === true && initializer !== undefined && fold(node) === undefined;
+}
+
+/** NaN if it depends on a constant whose value is not known. */
 export function arrayLength(size: Expression): number | undefined {
   const { type } = size;
   const isInteger = type.kind === 'numeric' && isScalar(type) && (type.scalar === 'int' || type.scalar === 'uint');
-  return isInteger ? fold(size)?.[0] : undefined;
+  return restsOnFault(size) ? NaN : isInteger ? fold(size)?.[0] : undefined;
 }

@@ -1,10 +1,13 @@
-import type { Dialect } from '../dialect.js';
-import { GlslError } from '../errors.js';
+import { versionName, type Dialect } from '../dialect.js';
+import { attempt, unknownName } from '../errors.js';
 import type { DeclaratorSyntax, PrototypeSyntax, TypeSyntax, VariablesSyntax } from '../parser/syntax.js';
 import type { Direction, FunctionSymbol, Storage, Variable } from '../tree.js';
-import type { Field, Precision, StructType, Type } from '../types.js';
+import { keywordType, typeKeywords, type Field, type Precision, type StructType, type Type } from '../types.js';
 import { checkExpression, expectType, namedType, withDimensions } from './expressions.js';
 import { precisionKey, withLocal, type Scope } from './scope.js';
+import type { Token } from '../lexer.js';
+import { LIMITS } from '../limits.js';
+import { BROKEN } from './observer.js';
 
 /** Where a declaration stands, which decides how its names enter the scope. */
 export type Level = 'global' | 'local';
@@ -12,21 +15,26 @@ export type Level = 'global' | 'local';
 const PRECISIONS: readonly string[] = ['lowp', 'mediump', 'highp'];
 const STORAGE_WORDS: readonly string[] = ['const', 'uniform', 'attribute', 'varying', 'in', 'out', 'inout'];
 
-function declare(scope: Scope, symbol: Variable | StructType, level: Level): Scope {
+function declare(scope: Scope, name: Token, symbol: Variable | StructType, level: Level): Scope {
+  scope.observer?.declared(name, symbol, scope);
   if (level === 'local') return withLocal(scope, symbol);
   scope.globals.add(symbol, scope.position);
   return scope;
 }
 
-/** Returns the variables, and the scope that follows them. */
+/** Returns the variables, and the scope that follows them. One whose initializer fails is declared all the same. */
 export function checkVariables(syntax: VariablesSyntax, outer: Scope, level: Level): [Variable[], Scope] {
+  const { observer } = outer;
   const base = baseType(syntax.type, outer, level);
-  let scope = syntax.type.fields && base.kind === 'struct' && base.name ? declare(outer, base, level) : outer;
+  let scope =
+    syntax.type.fields && base.kind === 'struct' && base.name ? declare(outer, syntax.type.name, base, level) : outer;
   const { qualifiers } = syntax.type;
   const variables = syntax.declarators.map((declarator) => {
     // A name is not yet visible in its own initializer.
-    const initializer = declarator.initializer && checkExpression(declarator.initializer, scope);
-    const impliedLength = initializer?.type.kind === 'array' ? initializer.type.length : undefined;
+    const given =
+      declarator.initializer && (attempt(observer, () => checkExpression(declarator.initializer!, scope)) ?? BROKEN);
+    const impliedLength =
+      given?.type.kind === 'array' ? given.type.length : given === BROKEN ? LIMITS.arrayLength : undefined;
     const type = declaredType(base, syntax.type, declarator, scope, impliedLength);
     const variable: Variable = {
       kind: 'variable',
@@ -36,25 +44,30 @@ export function checkVariables(syntax: VariablesSyntax, outer: Scope, level: Lev
       precision: precisionOf(type, qualifiers, scope),
       isConst: qualifiers.includes('const'),
       qualifiers: otherQualifiers(qualifiers),
-      initializer: initializer && expectType(initializer, type),
+      initializer: given && given !== BROKEN ? (attempt(observer, () => expectType(given, type)) ?? BROKEN) : given,
       span: declarator.name.span,
     };
-    scope = declare(scope, variable, level);
+    scope = declare(scope, declarator.name, variable, level);
     return variable;
   });
+  observer?.variables(syntax, variables, outer);
   return [variables, scope];
 }
 
 export function checkFields(syntax: readonly VariablesSyntax[], scope: Scope, level: Level): Field[] {
-  return syntax.flatMap(({ type: typeSyntax, declarators }) => {
+  const fields = syntax.flatMap(({ type: typeSyntax, declarators }) => {
     const base = baseType(typeSyntax, scope, level);
     const { qualifiers } = typeSyntax;
     return declarators.map((declarator) => {
       const type = declaredType(base, typeSyntax, declarator, scope);
       const precision = precisionOf(type, qualifiers, scope);
-      return { name: declarator.name.text, type, precision, qualifiers: otherQualifiers(qualifiers) };
+      const field = { name: declarator.name.text, type, precision, qualifiers: otherQualifiers(qualifiers) };
+      scope.observer?.declared(declarator.name, field);
+      return field;
     });
   });
+  scope.observer?.fields(syntax, fields, scope);
+  return fields;
 }
 
 export function checkPrototype(syntax: PrototypeSyntax, scope: Scope): [FunctionSymbol, Variable[]] {
@@ -73,7 +86,7 @@ export function checkPrototype(syntax: PrototypeSyntax, scope: Scope): [Function
     };
   });
   const base = baseType(syntax.returnType, scope, 'global');
-  if (syntax.returnType.fields && base.kind === 'struct') declare(scope, base, 'global');
+  if (syntax.returnType.fields && base.kind === 'struct') declare(scope, syntax.returnType.name, base, 'global');
   const returnType = declaredType(base, syntax.returnType, undefined, scope);
   const symbol: FunctionSymbol = {
     kind: 'function',
@@ -102,8 +115,11 @@ function baseType({ name, fields }: TypeSyntax, scope: Scope, level: Level): Typ
     return struct;
   }
   const type = namedType(name, scope);
-  if (!type) throw new GlslError(`${name.text} is not a type.`, name.span);
-  return type;
+  if (type) return type;
+  const { version } = scope.globals.dialect;
+  const structs = scope.globals.structs.map((struct) => struct.name);
+  const message = `${name.text} is not a type${keywordType(name.text, 300) ? ` in ${versionName(version)}` : ''}.`;
+  throw unknownName(message, name, [...typeKeywords(version), ...structs], 'undeclared');
 }
 
 function declaredType(

@@ -1,5 +1,5 @@
 import { versionName } from '../dialect.js';
-import { GlslError, suggestion } from '../errors.js';
+import { GlslError, unknownName } from '../errors.js';
 import { integerValue, type Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';
 import { isBinaryOperator, type BinaryOperator, type UnaryOperator } from '../operators.js';
@@ -14,6 +14,7 @@ import { checkConstructor, resolveCall } from './calls.js';
 import { arrayLength } from './constants.js';
 import { binaryType, unaryType } from './operator-types.js';
 import { lookUp, visibleNames, type Scope } from './scope.js';
+import { floated, floatFix } from './conversions.js';
 
 type Syntax<Kind> = ExpressionSyntax & { kind: Kind };
 
@@ -24,18 +25,25 @@ export function checkExpression(syntax: ExpressionSyntax, scope: Scope, depth = 
   if (depth > LIMITS.nesting * 2) throw tooDeep(syntax.span);
   const node = checkNode(syntax, scope, (operand) => checkExpression(operand, scope, depth + 1));
   for (const target of writtenOperands(node)) expectWritable(target);
+  scope.observer?.expression(node, scope);
   return node;
 }
 
 export function expectType(node: Expression, type: Type): Expression {
   if (types.isSameType(node.type, type)) return node;
-  throw new GlslError(`this is ${typeName(node.type)}, where ${typeName(type)} is needed.`, node.span!);
+  throw new GlslError(
+    `this is ${typeName(node.type)}, where ${typeName(type)} is needed.`,
+    node.span!,
+    floated(node.type) === type ? floatFix([node]) : {},
+  );
 }
 
 /** The type that a keyword or a struct's name stands for. */
 export function namedType(name: Token, scope: Scope): Type | undefined {
   const keyword = types.keywordType(name.text, scope.globals.dialect.version);
-  return keyword ?? lookUp(scope, name.text).find((symbol) => symbol.kind === 'struct');
+  const struct = keyword ? undefined : lookUp(scope, name.text).find((symbol) => symbol.kind === 'struct');
+  if (struct) scope.observer?.used(name, struct);
+  return keyword ?? struct;
 }
 
 /** @param impliedLength Gives the length of `[]`, where something implies one. */
@@ -48,7 +56,10 @@ export function withDimensions(
 ): Type {
   return dimensions.reduceRight<Type>((element, size) => {
     const length = size ? arrayLength(checkExpression(size, scope)) : impliedLength;
-    if (length === undefined) throw new GlslError("an array's size must be a constant integer.", size?.span ?? at);
+    // The fault, if there is one, is in a constant's own declaration.
+    if (scope.observer && Number.isNaN(length)) return types.arrayOf(element, LIMITS.arrayLength);
+    if (length === undefined || Number.isNaN(length))
+      throw new GlslError("an array's size must be a constant integer.", size?.span ?? at);
     if (length < 1 || length > LIMITS.arrayLength) {
       throw new GlslError(`an array's size must be from 1 to ${LIMITS.arrayLength}, not ${length}.`, size?.span ?? at);
     }
@@ -66,7 +77,7 @@ function checkNode(
     case 'token':
       return checkToken(syntax, scope);
     case 'member':
-      return checkMember(check(syntax.object), syntax.name, span);
+      return checkMember(check(syntax.object), syntax.name, span, scope);
     case 'length': {
       const object = check(syntax.object);
       if (object.type.kind !== 'array') throw new GlslError(`${typeName(object.type)} has no length().`, span);
@@ -104,22 +115,24 @@ function checkToken({ token, span }: Syntax<'token'>, scope: Scope): Expression 
     return { kind: 'literal', type: /u$/i.test(text) ? UINT : INT, text, span };
   }
   const [symbol] = lookUp(scope, text);
+  if (symbol) scope.observer?.used(token, symbol);
   if (symbol?.kind === 'variable') return { kind: 'variable', type: symbol.type, variable: symbol, span };
   if (symbol) throw new GlslError(`${text} is a ${symbol.kind}, not a value.`, span);
-  const others = visibleNames(scope).filter((name) => name !== text);
-  throw new GlslError(`${text} is not declared here.${suggestion(text, others)}`, span);
+  throw unknownName(`${text} is not declared here.`, token, visibleNames(scope), 'undeclared');
 }
 
-function checkMember(object: Expression, { text: name }: Token, span: Span): Expression {
+function checkMember(object: Expression, token: Token, span: Span, scope: Scope): Expression {
+  const { text: name } = token;
   const { type } = object;
   if (type.kind === 'struct') {
     const field = type.fields.find((candidate) => candidate.name === name);
+    if (field) scope.observer?.used(token, field);
     if (field) return { kind: 'field', type: field.type, object, name, span };
-    const hint = suggestion(
-      name,
+    throw unknownName(
+      `${typeName(type)} has no field ${name}.`,
+      token,
       type.fields.map((candidate) => candidate.name),
     );
-    throw new GlslError(`${typeName(type)} has no field ${name}.${hint}`, span);
   }
   if (type.kind === 'numeric' && type.columns === 1 && type.rows > 1 && name.length <= 4) {
     for (const letters of SWIZZLE_SETS) {
@@ -128,7 +141,11 @@ function checkMember(object: Expression, { text: name }: Token, span: Span): Exp
       return { kind: 'swizzle', type: types.numeric(type.scalar, name.length), object, components, span };
     }
   }
-  throw new GlslError(`${typeName(type)} has no .${name}.`, span);
+  const isVector = type.kind === 'numeric' && type.columns === 1 && type.rows > 1;
+  const sets = isVector
+    ? ` A swizzle has up to four letters, all from one of ${SWIZZLE_SETS.map((set) => set.slice(0, type.rows)).join(', ')}.`
+    : '';
+  throw new GlslError(`${typeName(type)} has no .${name}.${sets}`, token.span);
 }
 
 function checkIndex(object: Expression, index: Expression, span: Span): Expression {
@@ -161,8 +178,15 @@ function checkInfix(
   const binary = (isCompound ? operator.slice(0, -1) : operator) as BinaryOperator;
   const type = binaryType(binary, left.type, right.type, version);
   if (!type || (isCompound && type !== left.type)) {
+    const fitsAsFloats =
+      binaryType(binary, floated(left.type), floated(right.type), version) && !(isCompound && left.type === INT);
+    const asFloats = fitsAsFloats ? [left, right] : [];
     const operands = `${typeName(left.type)} and ${typeName(right.type)}`;
-    throw new GlslError(`"${operator}" does not work on ${operands} in ${versionName(version)}.`, span);
+    throw new GlslError(
+      `"${operator}" does not work on ${operands} in ${versionName(version)}.`,
+      span,
+      floatFix(asFloats),
+    );
   }
   return isCompound
     ? { kind: 'assign', type, operator: binary, target: left, value: right, span }
@@ -173,6 +197,10 @@ function expectWritable(target: Expression): void {
   const variable = rootVariable(target);
   if (!variable) throw new GlslError('this is not a variable, so it cannot be written to.', target.span!);
   if (variable.isConst || variable.storage === 'uniform' || variable.storage === 'input') {
-    throw new GlslError(`${variable.name} is read-only.`, target.span!);
+    throw new GlslError(
+      `${variable.name} is read-only: it is ${variable.isConst ? 'a constant' : variable.storage === 'uniform' ? 'a uniform' : 'an input'}.`,
+      target.span!,
+      variable.storage === 'input' ? { kind: 'stage' } : {},
+    );
   }
 }

@@ -2,6 +2,7 @@ import { builtinFunctions, type BuiltinFunction } from '../builtins/functions.js
 import type { Dialect } from '../dialect.js';
 import type { FunctionSymbol, Locals, Variable } from '../tree.js';
 import { innermostElement, type Precision, type StructType, type Type } from '../types.js';
+import type { Observer } from './observer.js';
 
 export type GlobalSymbol = Variable | StructType | FunctionSymbol;
 
@@ -21,8 +22,8 @@ export class Globals {
     return (this.byName.get(name) ?? []).filter((entry) => entry.position <= position).map(({ symbol }) => symbol);
   }
 
-  names(): Iterable<string> {
-    return this.byName.keys();
+  names(position = Infinity): string[] {
+    return [...this.byName].filter(([, [first]]) => first.position <= position).map(([name]) => name);
   }
 }
 
@@ -35,6 +36,9 @@ export interface Scope {
   readonly position: number;
   readonly locals: Locals | undefined;
   readonly precisions: DefaultPrecisions;
+  /** Inside a function: the locals from outside the innermost block, which may be declared again in it. */
+  readonly block?: { readonly outerLocals: Locals | undefined };
+  readonly observer?: Observer;
 }
 
 export function initialPrecisions({ stage }: Dialect): DefaultPrecisions {
@@ -52,6 +56,10 @@ export function precisionKey(type: Type): string | undefined {
 
 export function withLocal(scope: Scope, symbol: Variable | StructType): Scope {
   return { ...scope, locals: { symbol, outer: scope.locals } };
+}
+
+export function inNewBlock(scope: Scope): Scope {
+  return { ...scope, block: { outerLocals: scope.locals } };
 }
 
 /** Every meaning of a name that is not hidden: one variable or struct, or a function's overloads. */
@@ -75,5 +83,5 @@ export function visibleLocals(locals: Locals | undefined): Variable[] {
 
 export function visibleNames(scope: Scope): string[] {
   const locals = visibleLocals(scope.locals).map(({ name }) => name);
-  return [...locals, ...scope.globals.names(), ...builtinFunctions(scope.globals.dialect).keys()];
+  return [...locals, ...scope.globals.names(scope.position), ...builtinFunctions(scope.globals.dialect).keys()];
 }

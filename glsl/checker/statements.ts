@@ -1,11 +1,13 @@
-import { GlslError } from '../errors.js';
-import type { ClauseSyntax, Range, StatementSyntax } from '../parser/syntax.js';
+import { attempt, GlslError } from '../errors.js';
+import type { ClauseSyntax, ExpressionSyntax, Range, StatementSyntax } from '../parser/syntax.js';
 import type { TokenList } from '../parser/token-list.js';
 import type { Expression, Loop, LoopClause, Origin, Statement } from '../tree.js';
-import { BOOL } from '../types.js';
+import { BOOL, type Type } from '../types.js';
 import { checkVariables, withDefaultPrecision } from './declarations.js';
 import { checkExpression, expectType } from './expressions.js';
-import type { Scope } from './scope.js';
+import { inNewBlock, type Scope } from './scope.js';
+import { doubtNamesIn } from '../parser/recovery.js';
+import { BROKEN } from './observer.js';
 
 type Syntax<Kind> = StatementSyntax & { kind: Kind };
 
@@ -15,12 +17,16 @@ export function checkBody(syntax: readonly StatementSyntax[], outer: Scope, list
   let scope = outer;
   for (const item of syntax) {
     if (item.kind === 'declaration') {
-      const [declarations, next] = checkDeclaration(item, scope, list);
-      statements.push(...declarations);
-      scope = next;
+      const [declarations, next] = attempt(scope.observer, () => checkDeclaration(item, scope, list)) ?? [];
+      if (!next) doubtNamesIn(list, item.head, scope.observer);
+      statements.push(...(declarations ?? []));
+      scope = next ?? scope;
     } else if (item.kind !== 'empty') {
       statements.push(checkStatement(item, scope, list));
+    } else if (scope.observer) {
+      statements.push({ kind: 'block', body: [] });
     }
+    scope.observer?.scopeFrom(item.end ?? item.head.end, scope);
   }
   return [statements, scope];
 }
@@ -48,22 +54,22 @@ function checkStatement(syntax: StatementSyntax, scope: Scope, list: TokenList):
   const origin = originOf(syntax.head, scope, list);
   switch (syntax.kind) {
     case 'expression':
-      return { kind: 'expression', expression: checkExpression(syntax.expression, scope), origin };
+      return { kind: 'expression', expression: checkWhole(syntax.expression, scope), origin };
     case 'if':
       return {
         kind: 'if',
-        condition: expectType(checkExpression(syntax.condition, scope), BOOL),
-        whenTrue: checkBranch(syntax.whenTrue, scope, list),
-        whenFalse: syntax.whenFalse ? checkBranch(syntax.whenFalse, scope, list) : [],
+        condition: checkWhole(syntax.condition, scope, BOOL),
+        whenTrue: checkBranch(syntax.whenTrue, inNewBlock(scope), list),
+        whenFalse: syntax.whenFalse ? checkBranch(syntax.whenFalse, inNewBlock(scope), list) : [],
         origin,
       };
     case 'switch': {
-      const selector = checkExpression(syntax.selector, scope);
-      return { kind: 'switch', selector, body: checkBody(syntax.body, scope, list)[0], origin };
+      const selector = checkWhole(syntax.selector, scope);
+      return { kind: 'switch', selector, body: checkBody(syntax.body, inNewBlock(scope), list)[0], origin };
     }
     case 'case':
     case 'return':
-      return { kind: syntax.kind, value: syntax.value && checkExpression(syntax.value, scope), origin };
+      return { kind: syntax.kind, value: syntax.value && checkWhole(syntax.value, scope), origin };
     case 'break':
     case 'continue':
     case 'discard':
@@ -75,24 +81,35 @@ function checkStatement(syntax: StatementSyntax, scope: Scope, list: TokenList):
     case 'block':
     case 'declaration':
     case 'empty':
-      return { kind: 'block', body: checkBranch(syntax, scope, list), origin };
+      return { kind: 'block', body: checkBranch(syntax, inNewBlock(scope), list), origin };
   }
 }
 
+/** With an observer, one that fails is `BROKEN`. */
+function checkWhole(syntax: ExpressionSyntax, scope: Scope, type?: Type): Expression {
+  const check = (): Expression =>
+    type ? expectType(checkExpression(syntax, scope), type) : checkExpression(syntax, scope);
+  return attempt(scope.observer, check) ?? BROKEN;
+}
+
 function checkBranch(syntax: StatementSyntax, scope: Scope, list: TokenList): Statement[] {
+  scope.observer?.scopeFrom(syntax.head.start, scope);
   return checkBody(syntax.kind === 'block' ? syntax.body : [syntax], scope, list)[0];
 }
 
 function checkLoop(syntax: Syntax<Loop['form']>, outer: Scope, list: TokenList): Loop {
-  const [[init], afterInit] = checkBody(syntax.init ? [syntax.init] : [], outer, list);
-  const [test, scope] = syntax.test ? checkClause(syntax.test, afterInit, list) : [undefined, afterInit];
-  if (test) expectType(test.expression, BOOL);
+  const [[init], afterInit] = checkBody(syntax.init ? [syntax.init] : [], inNewBlock(outer), list);
+  const [test, scope] = (syntax.test && attempt(outer.observer, () => checkClause(syntax.test!, afterInit, list))) ?? [
+    undefined,
+    afterInit,
+  ];
+  if (test && test.expression !== BROKEN) attempt(outer.observer, () => expectType(test.expression, BOOL));
   return {
     kind: 'loop',
     form: syntax.kind,
     init,
     test,
-    increment: syntax.increment && checkClause(syntax.increment, scope, list)[0],
+    increment: syntax.increment && attempt(outer.observer, () => checkClause(syntax.increment!, scope, list)[0]),
     body: checkBranch(syntax.body, scope, list),
     origin: originOf(syntax.head, outer, list),
   };
@@ -100,7 +117,7 @@ function checkLoop(syntax: Syntax<Loop['form']>, outer: Scope, list: TokenList):
 
 function checkClause({ content, head }: ClauseSyntax, scope: Scope, list: TokenList): [LoopClause, Scope] {
   const origin = originOf(head, scope, list);
-  if (content.kind !== 'variables') return [{ expression: checkExpression(content, scope), origin }, scope];
+  if (content.kind !== 'variables') return [{ expression: checkWhole(content, scope), origin }, scope];
   const [[declares], next] = checkVariables(content, scope, 'local');
   const expression: Expression | undefined = declares?.initializer;
   if (!expression) throw new GlslError("a variable declared in a loop's test needs a value.", origin.span);

@@ -1,25 +1,29 @@
 /** Finds the skeleton of a body, and leaves each expression and declaration in it to the seam. */
-import { isQualifier } from '../dialect.js';
+import { isQualifier } from '../builtins/keywords.js';
 import { LIMITS } from '../limits.js';
 import { keywordType } from '../types.js';
 import { parseDeclaration } from './shaderfrog/declarations.js';
 import { parseExpression } from './shaderfrog/expressions.js';
 import type { ClauseSyntax, Range, StatementSyntax } from './syntax.js';
 import { tooDeep, type TokenList } from './token-list.js';
+import { attempt, GlslError } from '../errors.js';
+import { doubtNamesIn, upToSemicolon, type Recovery } from './recovery.js';
 
-export function parseBody(list: TokenList, range: Range, depth = 0): StatementSyntax[] {
-  const parser = new StatementParser(list, range);
+export function parseBody(list: TokenList, range: Range, recovery?: Recovery, depth = 0): StatementSyntax[] {
+  const parser = new StatementParser(list, range, recovery);
   const statements: StatementSyntax[] = [];
-  while (!parser.isDone) statements.push(parser.statement(depth));
+  while (!parser.isDone) statements.push(parser.next(depth));
   return statements;
 }
 
 class StatementParser {
   private index: number;
+  private hasFailed = false;
 
   constructor(
     private readonly list: TokenList,
     private readonly range: Range,
+    private readonly recovery: Recovery | undefined,
   ) {
     this.index = range.start;
   }
@@ -28,7 +32,22 @@ class StatementParser {
     return this.index >= this.range.end;
   }
 
-  statement(depth: number): StatementSyntax {
+  /** After a fault, it goes on at the next statement or block. */
+  next(depth: number): StatementSyntax {
+    const { list, recovery } = this;
+    // It has lost its `if`.
+    if (this.hasFailed && list.text(this.index) === 'else' && this.index + 1 < this.range.end) this.index++;
+    const start = this.index;
+    const statement = attempt(recovery, () => this.statement(depth));
+    if (statement) return { ...statement, end: this.index };
+    const stop = list.find({ start: list.after(start), end: this.range.end }, ';', '{');
+    doubtNamesIn(list, { start, end: stop }, recovery);
+    this.index = list.text(stop) === ';' ? stop + 1 : stop;
+    this.hasFailed = true;
+    return { kind: 'empty', head: { start, end: stop }, end: this.index };
+  }
+
+  private statement(depth: number): StatementSyntax {
     const { list, index: start } = this;
     if (this.isDone) throw list.unexpected(start);
     if (depth > LIMITS.nesting) throw tooDeep(list.tokens[start].span);
@@ -36,7 +55,11 @@ class StatementParser {
     // GLSL ES 1.00 has no switch, and `case` is an ordinary name there.
     switch (list.version === 100 && word === 'case' ? '' : word) {
       case '{':
-        return { kind: 'block', head: { start, end: start + 1 }, body: parseBody(list, this.group('{'), depth + 1) };
+        return {
+          kind: 'block',
+          head: { start, end: start + 1 },
+          body: parseBody(list, this.group('{'), this.recovery, depth + 1),
+        };
       case 'if':
         return this.ifStatement(depth);
       case 'for':
@@ -50,13 +73,19 @@ class StatementParser {
       case 'switch': {
         const { head, inside } = this.header();
         const selector = parseExpression(list, inside);
-        return { kind: 'switch', head, selector, body: parseBody(list, this.group('{'), depth + 1) };
+        return { kind: 'switch', head, selector, body: parseBody(list, this.group('{'), this.recovery, depth + 1) };
       }
       case 'case':
       case 'default':
         return this.label();
-      default:
-        return this.simple(this.upTo(';'));
+      case 'else':
+        throw new GlslError('this "else" has no "if" before it.', list.tokens[start].span, { kind: 'syntax' });
+      default: {
+        const head = { start, end: list.find({ start, end: this.range.end }, ';') };
+        const [statement, next] = upToSemicolon(list, head, (range) => this.simple(range), this.recovery);
+        this.index = next;
+        return statement;
+      }
     }
   }
 
@@ -103,6 +132,7 @@ class StatementParser {
       this.index = next + 1;
     }
     const head = { start, end: this.index - 1 };
+    if (list.text(start) === 'default' && head.end > start + 1) throw list.unexpected(start + 1);
     const value = list.text(start) === 'case' ? parseExpression(list, { ...head, start: start + 1 }) : undefined;
     return { kind: 'case', head, value };
   }
@@ -117,7 +147,7 @@ class StatementParser {
       return { kind: 'return', head, value: rest.start < rest.end ? parseExpression(list, rest) : undefined };
     }
     if (word === 'break' || word === 'continue' || word === 'discard') {
-      list.expect(rest.start, ';');
+      if (rest.start < rest.end) throw list.unexpected(rest.start, ';');
       return { kind: word, head };
     }
     return this.isDeclaration(head)
@@ -154,13 +184,5 @@ class StatementParser {
     const inside = this.list.inside(this.index);
     this.index = inside.end + 1;
     return inside;
-  }
-
-  private upTo(text: string): Range {
-    const start = this.index;
-    const end = this.list.find({ start, end: this.range.end }, text);
-    this.list.expect(end, text);
-    this.index = end + 1;
-    return { start, end };
   }
 }

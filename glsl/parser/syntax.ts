@@ -74,8 +74,8 @@ export interface ClauseSyntax {
   readonly head: Range;
 }
 
-/** `head` is the part to highlight: all of a simple statement, and up to the body of a compound one. */
-type StatementNode<Kind extends string, Parts = unknown> = Readonly<{ kind: Kind; head: Range } & Parts>;
+/** `head` is the part to highlight: all of a simple statement, and up to the body of a compound one. In a block, `end` is the index after it. */
+type StatementNode<Kind extends string, Parts = unknown> = Readonly<{ kind: Kind; head: Range; end?: number } & Parts>;
 
 export type StatementSyntax =
   | StatementNode<'block', { body: readonly StatementSyntax[] }>

@@ -24,6 +24,16 @@ export function tooDeep(span: Span): GlslError {
   return new GlslError(`the code nests more than ${LIMITS.nesting} deep here. Split it up.`, span);
 }
 
+export class UnexpectedToken extends GlslError {
+  constructor(
+    readonly index: number,
+    readonly wanted: string | undefined,
+    ...fault: ConstructorParameters<typeof GlslError>
+  ) {
+    super(...fault);
+  }
+}
+
 /** Tokens with their brackets paired, so that a group can be stepped over without being parsed. */
 export class TokenList {
   private readonly closers: Int32Array;
@@ -86,9 +96,38 @@ export class TokenList {
     if (this.text(index) !== text) throw this.unexpected(index, text);
   }
 
-  unexpected(index: number, wanted?: string): GlslError {
-    const token = this.tokens.at(index);
-    const found = token ? `unexpected "${token.text}"` : 'the text ends too early';
-    return new GlslError(`${found}${wanted ? `; "${wanted}" is missing` : ''}.`, (token ?? this.tokens.at(-1)!).span);
+  /** Of the tokens after `first` and outside brackets, the last up to `index` that begins a line; else `first`. */
+  lineStartBefore(index: number, first: number): number {
+    let found = first;
+    for (let at = this.after(first); at <= index && at < this.tokens.length; at = this.after(at)) {
+      const [before, token] = [this.tokens[at - 1], this.tokens[at]];
+      if (before.line !== token.line || before.span.file !== token.span.file) found = at;
+    }
+    return found;
   }
+
+  unexpected(index: number, wanted?: string): UnexpectedToken {
+    const token = this.tokens.at(index);
+    const before = this.tokens[index - 1] as Token | undefined;
+    if (wanted === ';' && before) {
+      const fixes = [{ title: 'Add ";"', edits: [{ span: { ...before.span, start: before.span.end }, text: ';' }] }];
+      return new UnexpectedToken(index, wanted, `";" is missing after "${before.text}".`, before.span, {
+        kind: 'syntax',
+        fixes,
+      });
+    }
+    const lacking = wanted ? `; "${wanted}" is missing` : whatIsMissing(before, token);
+    const found = token ? `unexpected "${token.text}"` : 'the text ends too early';
+    return new UnexpectedToken(index, wanted, `${found}${lacking}.`, (token ?? this.tokens.at(-1)!).span, {
+      kind: 'syntax',
+    });
+  }
+}
+
+function whatIsMissing(before: Token | undefined, token: Token | undefined): string {
+  if (!before) return '';
+  const endsValue = before.kind !== 'punctuation' || /^[)\]]$/.test(before.text);
+  if (endsValue && token && token.kind !== 'punctuation') return '; a comma or an operator may be missing before it';
+  const lacksValue = !endsValue && !/^[};{]$/.test(before.text) && (token?.kind ?? 'punctuation') === 'punctuation';
+  return lacksValue ? `; ${before.text === '.' ? 'a name' : 'something'} is missing after "${before.text}"` : '';
 }

@@ -13,12 +13,12 @@ const UNARY: Readonly<Record<string, (value: number) => number>> = {
 
 /**
  * Evaluates the integer expressions of a directive, one after another: `#if` has one, `#line` up to two.
- * GLSL ES forbids names that are not macros, where desktop GLSL reads them as 0.
+ * GLSL ES forbids names that are not macros, where desktop GLSL reads them as 0. So does this, if `onUndefined` returns.
  */
 export function evaluateIntegers(
   tokens: readonly Token[],
   directive: Span,
-  undefinedNames: 'error' | 'zero',
+  onUndefined: (error: GlslError) => void,
 ): number[] {
   let index = 0;
 
@@ -27,10 +27,11 @@ export function evaluateIntegers(
     if (!token) throw new GlslError('this directive ends where a value is needed.', directive);
     if (depth > LIMITS.nesting) throw new GlslError(`this nests more than ${LIMITS.nesting} deep.`, token.span);
     if (token.kind === 'word') {
-      if (!isLive || undefinedNames === 'zero') return 0;
-      throw new GlslError(`${token.text} is not defined. Test it with defined(), or add it to "defines".`, token.span);
+      const message = `${token.text} is not defined. Test it with defined(), or add it to "defines".`;
+      if (isLive) onUndefined(new GlslError(message, token.span, { kind: 'undeclared', name: token.text }));
+      return 0;
     }
-    if (token.text in UNARY) return UNARY[token.text](operand(isLive, depth + 1));
+    if (Object.hasOwn(UNARY, token.text)) return UNARY[token.text](operand(isLive, depth + 1));
     if (token.text === '(') {
       const value = expression(0, isLive, depth + 1);
       if (tokens[index++]?.text !== ')') throw new GlslError('this "(" is never closed.', token.span);

@@ -18,6 +18,11 @@ export class Conditionals {
   /** @param onSkipped Receives the text between the directives of each branch that is not taken. */
   constructor(private readonly onSkipped: (span: Span) => void) {}
 
+  /** Whether a directive that continues or closes a group stands in text that is read. */
+  get isGroupRead(): boolean {
+    return this.groups.at(-1)?.isInActiveText ?? true;
+  }
+
   get isActive(): boolean {
     return this.groups.at(-1)?.isActive ?? true;
   }

@@ -1,5 +1,5 @@
 import type { Token } from '../lexer.js';
-import { expandMacros, type Macro, type MacroEnvironment } from './macros.js';
+import { expandMacros, type Macro, type MacroEnvironment, type MacroObserver } from './macros.js';
 import { GlslError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
@@ -22,12 +22,21 @@ export class MacroHistory {
     return this.changes.get(name)?.findLast((change) => change.position <= position)?.macro;
   }
 
+  isKnown(name: string): boolean {
+    return this.changes.has(name);
+  }
+
+  allAt(position: number): Macro[] {
+    return [...this.changes.keys()].flatMap((name) => this.find(name, position) ?? []);
+  }
+
   /** Expands tokens as if they stood before the output token at `position`, on `line`. */
-  expandAt(tokens: readonly Token[], position: number, line: number): Token[] {
+  expandAt(tokens: readonly Token[], position: number, line: number, observer?: MacroObserver): Token[] {
     return expandMacros(tokens, {
       find: (name) => this.find(name, position),
       positional: ({ text }) => (text === '__LINE__' ? line : undefined),
       spend: tokenBudget(),
+      observer,
     });
   }
 }

@@ -1,9 +1,10 @@
-import { GlslError } from '../errors.js';
-import { lex, type Token } from '../lexer.js';
+import { GlslError, raise, type FaultListener } from '../errors.js';
+import { HOLE, lex, type Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';
 import { joinSpans, sourceFile, type Span } from '../source.js';
 
 export interface Macro {
+  readonly kind: 'macro';
   readonly name: string;
   /** Absent for a macro that takes no parentheses. */
   readonly parameters?: readonly string[];
@@ -17,6 +18,12 @@ export interface MacroEnvironment {
   positional(token: Token): number | undefined;
   /** Counts produced tokens against the limit, which ends a runaway macro. */
   spend(tokens: number, use: Token): void;
+  readonly observer?: MacroObserver;
+}
+
+export interface MacroObserver extends FaultListener {
+  /** @param span Takes in its arguments. */
+  macroUsed(name: Token, macro: Macro, span: Span): void;
 }
 
 interface Expansion {
@@ -36,7 +43,7 @@ interface Pending {
 export function parseMacro(tokens: readonly Token[], directive: Span): Macro {
   const [name, open] = tokens;
   if (name?.kind !== 'word') throw new GlslError('#define needs a name.', directive);
-  if (open?.text !== '(' || open.followsSpace) return { name: name.text, body: tokens.slice(1) };
+  if (open?.text !== '(' || open.followsSpace) return { kind: 'macro', name: name.text, body: tokens.slice(1) };
   const close = tokens.findIndex((token) => token.text === ')');
   const list = tokens.slice(2, close);
   const isWellFormed = list.every((token, index) => (index % 2 === 0 ? token.kind === 'word' : token.text === ','));
@@ -44,7 +51,7 @@ export function parseMacro(tokens: readonly Token[], directive: Span): Macro {
     throw new GlslError(`the parameters of macro ${name.text} must be names between commas.`, open.span);
   }
   const parameters = list.filter((token) => token.kind === 'word').map((token) => token.text);
-  return { name: name.text, parameters, body: tokens.slice(close + 1) };
+  return { kind: 'macro', name: name.text, parameters, body: tokens.slice(close + 1) };
 }
 
 export function isSameMacro(a: Macro, b: Macro): boolean {
@@ -76,7 +83,8 @@ function expand(input: readonly Pending[], environment: MacroEnvironment, depth:
       if (expansion.depth > LIMITS.nesting) {
         throw new GlslError(`macros nest more than ${LIMITS.nesting} deep at ${macro.name}.`, token.span);
       }
-      const call = macro.parameters ? takeArguments(macro, token, unread) : { args: [], last: token };
+      const call = macro.parameters ? takeArguments(macro, token, unread, environment) : { args: [], last: token };
+      environment.observer?.macroUsed(token, macro, joinSpans(token.span, call.last.span));
       environment.spend(call.args.flat().length, token);
       const expanded = call.args.map((argument) => expand(argument, environment, expansion.depth));
       const replacement = substitute(macro, token, { args: call.args, last: call.last, expanded }, environment);
@@ -97,18 +105,35 @@ interface MacroCall {
   readonly last: Token;
 }
 
-function takeArguments(macro: Macro, use: Token, unread: Pending[]): MacroCall {
+/** After a fault, what is missing is a hole, on which nothing is reported. */
+function takeArguments(macro: Macro, use: Token, unread: Pending[], { observer }: MacroEnvironment): MacroCall {
   const args: Pending[][] = [[]];
-  unread.pop();
+  const failed = (message: string, last: Token): MacroCall => {
+    raise(observer, new GlslError(message, use.span, { kind: 'syntax' }));
+    return {
+      args: macro.parameters!.map((_, index) =>
+        args[index]?.length ? args[index] : [{ token: { ...use, text: HOLE } }],
+      ),
+      last,
+    };
+  };
+  const opener = unread.pop()!;
   for (let depth = 0; ;) {
     const next = unread.pop();
-    if (!next) throw new GlslError(`the call of macro ${macro.name} has no closing ")".`, use.span);
+    if (!next) {
+      for (const [index, argument] of [...args.entries()].reverse()) {
+        for (const item of argument.toReversed()) unread.push(item);
+        if (index > 0) unread.push({ token: { ...opener.token, text: ',' } });
+      }
+      args.length = 0;
+      return failed(`the call of macro ${macro.name} has no closing ")".`, use);
+    }
     const { text } = next.token;
     if (text === ')' && depth === 0) {
       const wanted = macro.parameters!.length;
       const given = wanted === 0 && args.length === 1 && args[0].length === 0 ? [] : args;
       if (given.length === wanted) return { args: given, last: next.token };
-      throw new GlslError(`macro ${macro.name} takes ${wanted} arguments, not ${given.length}.`, use.span);
+      return failed(`macro ${macro.name} takes ${wanted} arguments, not ${given.length}.`, next.token);
     }
     if (text === '(') depth++;
     if (text === ')') depth--;

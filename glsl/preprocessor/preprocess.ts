@@ -1,15 +1,33 @@
 import type { DriverFeatures, Version } from '../dialect.js';
-import { GlslError } from '../errors.js';
-import { lex, type Token } from '../lexer.js';
+import { attempt, GlslError, raise, type FaultListener } from '../errors.js';
+import { HOLE, lex, type Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';
 import { joinSpans, sourceFile, textOf, type IncludeReader, type SourceFile, type Span } from '../source.js';
 import { evaluateIntegers } from './arithmetic.js';
 import { Conditionals } from './conditionals.js';
 import { MacroHistory, tokenBudget } from './macro-history.js';
-import { expandMacros, isSameMacro, parseMacro, type MacroEnvironment } from './macros.js';
+import {
+  expandMacros,
+  isSameMacro,
+  parseMacro,
+  type Macro,
+  type MacroEnvironment,
+  type MacroObserver,
+} from './macros.js';
 import { declaredVersion } from './version.js';
 
+/** Follows the preprocessor for an editor. With one, it goes on after a fault. */
+export interface DirectiveObserver extends MacroObserver {
+  /** Each that is read, before it is obeyed. */
+  directive(line: readonly Token[], state: { readonly version: Version; readonly followsCode: boolean }): void;
+  macroDefined(line: readonly Token[], macro: Macro, earlier: Macro | undefined): void;
+  included(span: Span, file: SourceFile): void;
+  /** A template string's hole stands for any number of lines here. */
+  gap(): void;
+}
+
 export interface PreprocessOptions {
+  readonly observer?: DirectiveObserver;
   readonly reader: IncludeReader;
   /** Names may carry parameters, as in `SQUARE(x)`. */
   readonly defines: Readonly<Record<string, string>>;
@@ -65,7 +83,7 @@ class Preprocessor {
   private unexpanded: Token[] = [];
   private numbering: Numbering = { lineShift: 0, fileNumber: 0 };
 
-  private readonly environment: MacroEnvironment = {
+  private readonly environment: { -readonly [Key in keyof MacroEnvironment]: MacroEnvironment[Key] } = {
     find: (name) => this.macros.find(name),
     positional: ({ text, line }) => {
       if (text === '__LINE__') return line + this.numbering.lineShift;
@@ -78,13 +96,15 @@ class Preprocessor {
     root: SourceFile,
     private readonly options: PreprocessOptions,
   ) {
-    const lines = options.composed?.lines ?? lex(root);
-    this.declared = declaredVersion(lines[0]);
+    const lines = options.composed?.lines ?? linesOf(root, options.observer);
+    this.environment.observer = options.observer;
+    const hasVersion = lines[0]?.[0].text === '#' && lines[0][1]?.text === 'version';
+    this.declared = attempt(options.observer, () => declaredVersion(lines[0]));
     this.version = this.declared ?? options.defaultVersion;
     this.predefine();
     this.files.push(root, ...(options.composed?.parts ?? []));
     this.readGenerated(options.prelude);
-    this.readFile(root, this.declared ? lines.slice(1) : lines);
+    this.readFile(root, hasVersion ? lines.slice(1) : lines);
     this.readGenerated(options.epilogue);
   }
 
@@ -114,33 +134,55 @@ class Preprocessor {
   }
 
   private readFile(file: SourceFile, lines: readonly Token[][]): void {
+    const { observer } = this.options;
     const outerNumbering = this.numbering;
     const conditionals = new Conditionals((span) => this.skipped.push(span));
     this.numbering = { ...outerNumbering, lineShift: 0 };
     this.includeStack.push(file);
     for (const line of lines) {
       this.environment.spend(line.length, line[0]);
-      if (line[0].text === '#') this.readDirective(line, conditionals);
+      if (line[0].text === '#') attempt(observer, () => this.readDirective(line, conditionals));
+      else if (conditionals.isActive && this.isGap(line)) observer?.gap();
       else if (conditionals.isActive) for (const token of line) this.unexpanded.push(token);
     }
-    conditionals.expectAllClosed();
+    attempt(observer, () => conditionals.expectAllClosed());
     this.flush();
     this.includeStack.pop();
     this.numbering = outerNumbering;
+  }
+
+  private isGap(line: readonly Token[]): boolean {
+    const before = this.unexpanded.at(-1) ?? this.tokens.at(-1);
+    return line.every(({ text }) => text === HOLE) && /^[;{}]$/.test(before?.text ?? ';');
   }
 
   private readDirective(line: readonly Token[], conditionals: Conditionals): void {
     const name = line.at(1)?.text;
     const rest = line.slice(2);
     const span = joinSpans(line[0].span, line.at(-1)!.span);
+    const { observer } = this.options;
+    const followsCode = this.unexpanded.length > 0 || this.tokens.at(-1)?.span.file.generated === false;
+    if (/^(elif|else|endif)$/.test(name ?? '') ? conditionals.isGroupRead : conditionals.isActive)
+      observer?.directive(line, { version: this.version, followsCode });
+    // A condition that fails is false, and still has its #endif.
+    const testing = (test: () => boolean) => (): boolean => attempt(observer, test) ?? false;
     switch (name) {
       case 'if':
-        return conditionals.open(span, () => this.test(rest, span));
+        return conditionals.open(
+          span,
+          testing(() => this.test(rest, span)),
+        );
       case 'ifdef':
       case 'ifndef':
-        return conditionals.open(span, () => this.isDefined(rest[0], span) === (name === 'ifdef'));
+        return conditionals.open(
+          span,
+          testing(() => this.isDefined(rest[0], span) === (name === 'ifdef')),
+        );
       case 'elif':
-        return conditionals.alternative(span, () => this.test(rest, span));
+        return conditionals.alternative(
+          span,
+          testing(() => this.test(rest, span)),
+        );
       case 'else':
         return conditionals.alternative(span);
       case 'endif':
@@ -156,6 +198,7 @@ class Preprocessor {
       case 'define':
         return this.define(rest, span);
       case 'undef':
+        this.isDefined(rest[0], span);
         return this.macros.record(macroName(rest[0], span), undefined, this.tokens.length);
       case 'include':
         return this.include(rest, span);
@@ -179,8 +222,8 @@ class Preprocessor {
 
   private flush(): void {
     for (const token of expandMacros(this.unexpanded, this.environment)) {
-      if (token.kind === 'other' || token.text.startsWith('#')) throw strayCharacter(token);
-      this.tokens.push(token);
+      if (token.kind === 'other' || token.text.startsWith('#')) raise(this.options.observer, strayCharacter(token));
+      else this.tokens.push(token);
     }
     this.unexpanded = [];
   }
@@ -188,6 +231,7 @@ class Preprocessor {
   private define(tokens: readonly Token[], span: Span): void {
     const macro = parseMacro(tokens, span);
     const earlier = this.macros.find(macro.name);
+    this.options.observer?.macroDefined(tokens, macro, earlier);
     if (earlier && !isSameMacro(earlier, macro)) {
       throw new GlslError(
         `macro ${macro.name} already has another value, from the source or from "defines". Guard this with #ifndef.`,
@@ -199,7 +243,9 @@ class Preprocessor {
 
   private isDefined(token: Token | undefined, span: Span): boolean {
     const name = macroName(token, span);
-    return this.macros.find(name) !== undefined || this.environment.positional(token!) !== undefined;
+    const macro = this.macros.find(name);
+    if (macro) this.options.observer?.macroUsed(token!, macro, token!.span);
+    return macro !== undefined || this.environment.positional(token!) !== undefined;
   }
 
   private test(tokens: readonly Token[], span: Span): boolean {
@@ -225,12 +271,17 @@ class Preprocessor {
   }
 
   private evaluate(tokens: readonly Token[], span: Span): number[] {
+    const { observer } = this.options;
     // Files with no #version come from desktop viewers as often as from WebGL.
-    return evaluateIntegers(expandMacros(tokens, this.environment), span, this.declared ? 'error' : 'zero');
+    return evaluateIntegers(expandMacros(tokens, this.environment), span, ({ message, span: at, details }) => {
+      if (this.declared) raise(observer, new GlslError(message, at, details));
+      else observer?.fault(new GlslError(message, at, { ...details, severity: 'warning' }));
+    });
   }
 
   private renumber(tokens: readonly Token[], span: Span): void {
-    const [line, fileNumber = this.numbering.fileNumber] = this.evaluate(tokens, span);
+    const [line, fileNumber = this.numbering.fileNumber, ...more] = this.evaluate(tokens, span);
+    if (more.length > 0) throw new GlslError('#line takes a line number, and perhaps a file number.', span);
     this.numbering = { lineShift: line - tokens.at(-1)!.line - 1, fileNumber };
   }
 
@@ -239,11 +290,13 @@ class Preprocessor {
     const match = /^(?:"(.+)"|<(.+)>)\s*;?$/.exec(operand);
     if (!match) throw new GlslError('#include needs a file name in quotes or angle brackets.', span);
     const name = match[1] ?? match[2];
+    const place = joinSpans(tokens[0].span, tokens.at(-1)!.span);
     const file = this.options.reader.include(name, match[1] ? 'quotes' : 'angles', span.file);
     if ('searched' in file) {
       const advice = 'Add its folder to "includePaths".';
-      throw new GlslError(`cannot find "${name}". Looked in ${file.searched}. ${advice}`, tokens[0].span);
+      throw new GlslError(`cannot find "${name}". Looked in ${file.searched}. ${advice}`, place, { kind: 'include' });
     }
+    this.options.observer?.included(place, file);
     if (this.includedOnce.has(file.path)) return;
     // A file may come round once more, because a guard can make that second reading empty.
     const paths = this.includeStack.map(({ path }) => path);
@@ -256,8 +309,19 @@ class Preprocessor {
     }
     const inclusion = { ...file };
     this.files.push(inclusion);
-    this.readFile(inclusion, lex(inclusion));
+    this.readFile(inclusion, lex(inclusion, this.options.observer));
   }
+}
+
+const lexed = new WeakMap<SourceFile, readonly Token[][]>();
+
+/** A root is read once to learn what to put around it, and again with that. */
+function linesOf(root: SourceFile, listener: FaultListener | undefined): readonly Token[][] {
+  let isClean = true;
+  const fault = (error: GlslError): void => ((isClean = false), raise(listener, error));
+  const lines = lexed.get(root) ?? lex(root, { fault });
+  if (isClean) lexed.set(root, lines);
+  return lines;
 }
 
 function macroName(token: Token | undefined, directive: Span): string {
@@ -273,5 +337,7 @@ function strayCharacter({ text, span }: Token): GlslError {
   const character = [...text][0];
   const code = character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0');
   const shown = /[\p{L}\p{P}\p{S}]/u.test(character) ? `${character} (U+${code})` : `U+${code}`;
-  return new GlslError(`GLSL does not allow the character ${shown} outside comments. Remove or retype it.`, span);
+  return new GlslError(`GLSL does not allow the character ${shown} outside comments. Remove or retype it.`, span, {
+    kind: 'syntax',
+  });
 }

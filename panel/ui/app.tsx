@@ -1,7 +1,7 @@
 import type { JSX, TargetedKeyboardEvent } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { describeInvocation } from '../../debugger/draw.js';
-import type { PanelState, Situation } from '../protocol.js';
+import type { LoopPlace, PanelState, Situation } from '../protocol.js';
 import { ask, connect } from './bridge.js';
 import { PanelContext, ShellContext, type Shell } from './context.js';
 import { Hint, IconButton } from './controls.js';
@@ -23,21 +23,26 @@ export function App(): JSX.Element {
   const [{ state, application, problem }, setSituation] = useState<Situation>({});
   const [chosenTab, setTab] = useState<Tab>('Image');
   const [expression, setExpression] = useState('');
+  const [wantedLoop, setWantedLoop] = useState<LoopPlace>();
   const [theme, setTheme] = useState('');
   const [failure, setFailure] = useState<string>();
   const [moves, setMoves] = useState(0);
 
   useEffect(() => {
     connect(setSituation, (message) => {
-      setExpression(message.expression);
-      setTab('Image');
+      if (message.kind === 'showImage') setExpression(message.expression);
+      else setWantedLoop(message);
+      setTab(message.kind === 'showImage' ? 'Image' : 'Loops');
     });
     new MutationObserver(() => setTheme(document.documentElement.style.cssText)).observe(document.documentElement, {
       attributeFilter: ['style'],
     });
   }, []);
   const stage = state?.invocation.stage;
-  useEffect(() => void (stage === 'vertex' && setTab('Vertices')), [stage]);
+  useEffect(
+    () => void (stage === 'vertex' && setTab((tab) => (tab === 'Loops' && wantedLoop ? tab : 'Vertices'))),
+    [stage],
+  );
   const hoverData = useMemo(() => state && new HoverData(state), [state?.positionKey, state?.watches.join('\n')]);
   useEffect(() => () => hoverData?.dispose(), [hoverData]);
   if (!state && !application) return <Hint>Waiting for the first stop…</Hint>;
@@ -56,7 +61,7 @@ export function App(): JSX.Element {
     Target: application && <TargetTab isActive={tab === 'Target'} application={application} pixel={pixel} />,
     Image: <ImageTab isActive={tab === 'Image'} expression={expression} onExpression={setExpression} />,
     Branch: <BranchTab isActive={tab === 'Branch'} />,
-    Loops: <LoopsTab isActive={tab === 'Loops'} />,
+    Loops: <LoopsTab isActive={tab === 'Loops'} wanted={wantedLoop} />,
     Cost: <CostTab isActive={tab === 'Cost'} />,
     NaN: <NanTab isActive={tab === 'NaN'} />,
     Vertices: <VerticesTab isActive={tab === 'Vertices'} />,

@@ -1,5 +1,5 @@
 import type * as Ast from '@shaderfrog/glsl-parser/ast/index.js';
-import { isQualifier } from '../../dialect.js';
+import { isQualifier } from '../../builtins/keywords.js';
 import { keywordType } from '../../types.js';
 import type { DeclarationSyntax, DeclaratorSyntax, Range, TypeSyntax, VariablesSyntax } from '../syntax.js';
 import type { TokenList } from '../token-list.js';
@@ -116,6 +116,6 @@ function convertPrototype(shape: Shape, { header, parameters }: Ast.FunctionProt
         type: convertType(shape, parameter.specifier, parameter.qualifier),
         declarator: parameter.identifier ? convertDeclarator(shape, parameter) : undefined,
       }))
-      .filter(({ type }) => type.name.text !== 'void'),
+      .filter(({ type, declarator }, _, all) => type.name.text !== 'void' || declarator || all.length > 1),
   };
 }

@@ -85,8 +85,9 @@ export class Shape {
       if (program.length === 1 && program[0].type === 'declaration_statement') return program[0].declaration;
     } catch (error) {
       const offset = (error as Located).location?.start.offset;
-      if (offset === undefined) throw error;
-      throw this.list.unexpected(this.byOffset.get(offset)?.start ?? this.range.end);
+      // The library fails with no place on a parameter whose array has no size.
+      const atom = this.byOffset.get(offset ?? source.lastIndexOf('[ ]') + 2);
+      throw this.list.unexpected(atom?.start ?? this.range.end);
     }
     throw this.list.unexpected(this.atoms[0].start);
   }

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { entriesOf, type LoopBar } from '../../../debugger/views/loop-bars.js';
+import type { LoopPlace } from '../../protocol.js';
 import { count, percent, short, themeColor, usePanel } from '../context.js';
 import { Choice, Field, Hint } from '../controls.js';
 import { CountImage } from '../legend.js';
@@ -17,12 +18,16 @@ function summary(bars: readonly LoopBar[]): string {
   return `${count(entries)} entries, ${Number(mean.toFixed(2))} iterations on average, ${bars.at(-1)!.iterations} at most. Left by ${exits.join(', ')}.`;
 }
 
-export function LoopsTab({ isActive }: { isActive: boolean }): JSX.Element {
+/** @param wanted The loop whose code lens was clicked last. */
+export function LoopsTab({ isActive, wanted }: { isActive: boolean; wanted?: LoopPlace }): JSX.Element {
   const { state, act } = usePanel();
   const [chosen, setLoop] = useState(Math.max(state.currentLoop, 0));
   const [kept, setKept] = useState<readonly LoopBar[]>();
   // It follows the stop while it is out of sight, and holds still while it is being looked at.
   useEffect(() => void (!isActive && state.currentLoop >= 0 && setLoop(state.currentLoop)), [state.currentLoop]);
+  const wantedIndex = state.loops.findIndex(({ path, line }) => path === wanted?.path && line === wanted.line);
+  const [dismissed, setDismissed] = useState<LoopPlace>();
+  useEffect(() => void (wantedIndex >= 0 && setLoop(wantedIndex)), [wanted, wantedIndex]);
   const loop = Math.min(chosen, state.loops.length - 1);
   const { data, status } = useView('loop', { loop }, state.stageKey, isActive && loop >= 0);
   if (loop < 0) return <Hint>This shader has no loops.</Hint>;
@@ -35,8 +40,16 @@ export function LoopsTab({ isActive }: { isActive: boolean }): JSX.Element {
   return (
     <>
       <div class="bar">
-        <Choice label="Loop" options={state.loops} value={loop} onChange={setLoop} />
+        <Choice
+          label="Loop"
+          options={state.loops.map(({ label }) => label)}
+          value={loop}
+          onChange={(index) => (setDismissed(wanted), setLoop(index))}
+        />
       </div>
+      {wantedIndex < 0 && wanted !== dismissed && (
+        <Hint>The shader that is stopped does not run the loop on line {wanted?.line}. This is another.</Hint>
+      )}
       {status}
       {data && bars.length === 0 && <Hint>No invocation enters this loop.</Hint>}
       {bars.length > 0 && (
