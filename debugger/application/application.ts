@@ -60,6 +60,8 @@ export class Application {
   advance = 0;
   private runtime!: Runtime;
   private readonly realms = new Map<Realm, Place>();
+  /** Of an earlier run. A page that is being left may still answer a knock, and must not be counted as new. */
+  private readonly formerRealms = new WeakMap<Realm, Place>();
   private readonly happenings: Happening[] = [];
   private wake = (): void => undefined;
   private counts = { realms: 0, contexts: 0 };
@@ -151,7 +153,7 @@ export class Application {
     // A page that is held cannot be left.
     await this.release();
     this.forgetRun();
-    this.happenings.length = 0;
+    this.happenings.splice(0, Infinity, ...this.happenings.filter((happening) => 'hold' in happening));
     await this.runtime.rerun();
   }
 
@@ -176,6 +178,7 @@ export class Application {
     const { at, cause } = hold.event;
     if (hold.host.hasEnded) return undefined;
     this.hold = hold;
+    if (hold.place.isGone) return undefined;
     if (at === 'lost') this.listener.warn(LOST_CONTEXT);
     if (at === 'notice') this.listener.warn(cause!);
     const failure = await this.sync(hold);
@@ -225,7 +228,10 @@ export class Application {
   }
 
   private forgetRun(): void {
-    for (const place of this.places) place.isGone = true;
+    for (const place of this.places) {
+      place.isGone = true;
+      this.formerRealms.set(place.realm, place);
+    }
     this.realms.clear();
     this.counts = { realms: 0, contexts: 0 };
     this.silentSince = programKind(this.config) === 'script' ? performance.now() : undefined;
@@ -254,14 +260,15 @@ export class Application {
   }
 
   private holdOf(realm: Realm, event: HoldEvent, wire: Wire): Hold {
-    const place: Place = this.realms.get(realm) ?? {
-      realm,
-      number: this.counts.realms++,
-      programs: new Map(),
-      contexts: new Map(),
-      isGone: false,
-    };
-    this.realms.set(realm, place);
+    const place: Place = this.realms.get(realm) ??
+      this.formerRealms.get(realm) ?? {
+        realm,
+        number: this.counts.realms++,
+        programs: new Map(),
+        contexts: new Map(),
+        isGone: false,
+      };
+    if (!place.isGone) this.realms.set(realm, place);
     place.plan = undefined;
     const { context, program: id, newProgram } = event;
     // Libraries make contexts only to see what they can do, so one is counted when it draws.

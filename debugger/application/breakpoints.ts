@@ -122,10 +122,12 @@ export class ApplicationBreakpoints {
     if (problem) return { ...request, problem, isPending: true };
     if (target.kind !== 'source' || isVirtual(target.path)) return { ...request, problem: NOT_YET, isPending: true };
     const snippets = this.application.texts.workspace.snippetsOf(target.path);
-    const isGlsl = snippets.some(({ file, form }) => form !== 'quoted' && coversLine(file, target.line));
-    return isGlsl
-      ? { ...request, problem: NOT_YET, isPending: true }
-      : { ...request, problem: 'This line is not GLSL, and Shadertap stops only in shaders.' };
+    if (snippets.some(({ file, form }) => form !== 'quoted' && coversLine(file, target.line)))
+      return { ...request, problem: NOT_YET, isPending: true };
+    const advice =
+      'This line is not GLSL in a shader file or a template string. For GLSL in quoted strings, ' +
+      "set the breakpoint in the shader's read-only source, under Loaded Scripts.";
+    return { ...request, problem: advice };
   }
 
   /** Its sites, or why it has none; undefined if it has nothing to do with this text. */

@@ -111,6 +111,9 @@ export interface Visit {
   arrive(hold: Hold): Promise<Halt>;
 }
 
+/** A loop with a cap on its frame rate draws nothing while the clock stands, so that is moved on by these in turn. */
+const NUDGES_MS = [17, 17, 33, 67, 133, 267, 533];
+
 /**
  * A draw cannot be taken back. So to come to one that has run, the clock is frozen and the next frame is taken for
  * the same. An application that draws no next frame is started again, unless that would undo what the user did in it.
@@ -122,6 +125,7 @@ export function revisit(from: Hold, visit: Visit, application: Application, info
   const isAhead = draw !== undefined && at !== 'frameEnd' && shown === now && draw >= next + Number(isAtDraw(from));
   let frame = isAhead ? now : shown + 1;
   let state: 'waiting' | 'rerun' | 'told' = 'waiting';
+  const nudges: number[] = [];
   const isOwn = (place: Place): boolean =>
     state === 'rerun' ? place.number === from.place.number : place === from.place;
   const rerun = async (): Promise<boolean> => {
@@ -146,8 +150,11 @@ export function revisit(from: Hold, visit: Visit, application: Application, info
     arrive(hold) {
       const { event } = hold;
       if (!isOwn(hold.place) || event.frame !== frame) return undefined;
-      if (draw === undefined ? event.at === 'frameEnd' : isAtDraw(hold) && event.draw === draw)
+      if (draw === undefined ? event.at === 'frameEnd' : isAtDraw(hold) && event.draw === draw) {
+        const later = state === 'rerun' ? 0 : nudges.reduce((sum, nudge) => sum + nudge, 0);
+        if (later > 0) inform(`The application draws only when its clock moves, so this frame is ${later} ms later.`);
         return visit.arrive(hold);
+      }
       if (event.at !== 'frameEnd') return undefined;
       inform(`Frame ${frame} has only ${event.draw} draws, so this is its end.`);
       return callStop('step');
@@ -155,6 +162,11 @@ export function revisit(from: Hold, visit: Visit, application: Application, info
     async silent(silence) {
       const { timeout } = application.config;
       const isWaitedFor = silence.hold ? isOwn(silence.hold.place) : true;
+      const nudge = NUDGES_MS.at(nudges.length);
+      if (nudge && state === 'waiting' && isWaitedFor && silence.hold?.event.isAnimating && silence.seconds >= 0.5) {
+        nudges.push((application.advance = nudge));
+        return undefined;
+      }
       if (state === 'told' || !isWaitedFor || !isIdle(silence, state === 'rerun' ? [timeout, timeout] : [1, timeout]))
         return undefined;
       if (state === 'rerun' && !silence.hold)

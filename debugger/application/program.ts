@@ -4,6 +4,7 @@ import type { NewProgram, ProgramText } from '../../host-agent/application-proto
 import { DebugError } from '../errors.js';
 import type { Host } from '../hosts/host.js';
 import { compileError, linkError } from '../scene/driver-log.js';
+import { otherStage } from '../scene/stage-source.js';
 import { holdsScripts } from '../sources/snippets.js';
 import type { Workspace } from '../sources/workspace.js';
 import { ShaderText } from './shader-text.js';
@@ -15,6 +16,7 @@ type Texts = Readonly<Record<Stage, ShaderText>>;
 /** Programs often share a stage, which is then read only once. */
 export class ShaderTexts {
   private readonly texts = new Map<string, ShaderText>();
+  private readonly inUse = new Set<ShaderText>();
 
   constructor(
     readonly workspace: Workspace,
@@ -22,16 +24,26 @@ export class ShaderTexts {
   ) {}
 
   get all(): ShaderText[] {
-    return [...this.texts.values()];
+    return [...this.inUse];
   }
 
-  of(stage: Stage, text: string, name: string, features: NewProgram): ShaderText {
-    const key = `${stage} ${features.extensions.join()} ${text}`;
-    if (!this.texts.has(key)) {
-      this.texts.set(key, new ShaderText(stage, text, name, features, this.workspace));
-      this.onNew(this.texts.get(key)!);
-    }
-    return this.texts.get(key)!;
+  /** Where several files have one stage's text, as with a pass-through vertex shader, the other stage's file decides. */
+  of(text: ProgramText, name: string, features: NewProgram): Texts {
+    const read = (stage: Stage, partner?: string): ShaderText => {
+      const key = `${stage} ${partner} ${features.extensions.join()} ${text[stage]}`;
+      if (!this.texts.has(key))
+        this.texts.set(key, new ShaderText(stage, text[stage], name, features, this.workspace, partner));
+      return this.texts.get(key)!;
+    };
+    const choose = (stage: Stage): ShaderText => {
+      const other = read(otherStage(stage));
+      const chosen = read(stage, read(stage).hasTwins && !other.hasTwins ? other.mainFile?.path : undefined);
+      const isNew = !this.all.some(({ file }) => file.path === chosen.file.path);
+      this.inUse.add(chosen);
+      if (isNew) this.onNew(chosen);
+      return chosen;
+    };
+    return { vertex: choose('vertex'), fragment: choose('fragment') };
   }
 }
 
@@ -90,9 +102,7 @@ export class Program {
   }
 
   private textsOf(text: ProgramText): Texts {
-    const { given } = this;
-    const of = (stage: Stage): ShaderText => this.texts.of(stage, text[stage], this.declaredName ?? given.label, given);
-    return { vertex: of('vertex'), fragment: of('fragment') };
+    return this.texts.of(text, this.declaredName ?? this.given.label, this.given);
   }
 }
 

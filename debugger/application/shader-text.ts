@@ -54,6 +54,8 @@ export class ShaderText {
     name: string,
     private readonly features: DriverFeatures,
     private readonly workspace: Workspace,
+    /** The file of the program's other stage. */
+    private readonly partner?: string,
   ) {
     this.firstRevision = workspace.revision;
     const hash = createHash('sha1').update(text).digest('hex').slice(0, 6);
@@ -73,6 +75,11 @@ export class ShaderText {
       Number(snippet.units.some(({ key }) => key.startsWith('void main (')));
     return this.inclusions.toSorted((a, b) => hasMain(b) - hasMain(a) || b.pairs.length - a.pairs.length).at(0)?.snippet
       .file;
+  }
+
+  /** Whether some of it stands in more than one of the user's files. */
+  get hasTwins(): boolean {
+    return this.inclusions.some(({ snippet }) => this.workspace.hasTwin(snippet));
   }
 
   /** Throws if we cannot read it. */
@@ -131,7 +138,7 @@ export class ShaderText {
     if (!candidates) return file.text;
     const current = new Set(workspace.snippets);
     const { given } = this.tokens;
-    const inclusions = findInclusions(given, candidates, (snippet) => workspace.rank(snippet));
+    const inclusions = findInclusions(given, candidates, (snippet) => workspace.rank(snippet, this.partner));
     const edits = inclusions
       .filter(({ snippet, isIteration }) => !isIteration && !current.has(snippet))
       .flatMap((inclusion) => {
@@ -157,7 +164,9 @@ export class ShaderText {
     const { workspace, composed } = this;
     const { revision } = workspace;
     if (composed?.revision === revision) return composed;
-    const inclusions = findInclusions(this.tokens.given, workspace.snippets, (snippet) => workspace.rank(snippet));
+    const inclusions = findInclusions(this.tokens.given, workspace.snippets, (snippet) =>
+      workspace.rank(snippet, this.partner),
+    );
     const snippetsOf = (list: readonly Inclusion[]): Set<unknown> => new Set(list.map(({ snippet }) => snippet));
     const [before, now] = [snippetsOf(composed?.inclusions ?? []), snippetsOf(inclusions)];
     const isSame = composed && before.size === now.size && [...now].every((snippet) => before.has(snippet));

@@ -19,7 +19,7 @@ export async function watchApplication(
   const { line } = request;
   const path = findFile(application, request);
   if (path) texts.workspace.prefer([path]);
-  let problem = 'no shader of the application has this line.';
+  let problem = `no shader of ${config.draw === undefined ? 'the application' : `draw ${config.draw}`} has this line.`;
 
   const placesIn = ({ stages }: Program): [Stage, SourcePosition][] =>
     STAGES.filter((stage) => (config.stage ?? (request.file || path ? stage : 'fragment')) === stage).flatMap(

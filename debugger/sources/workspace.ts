@@ -72,9 +72,19 @@ export class Workspace {
     this.revision++;
   }
 
-  /** Lower for the likelier source. */
-  rank({ file, form }: Snippet): number {
+  hasTwin({ file, units }: Snippet): boolean {
+    const isSame = (other: Snippet): boolean =>
+      other.units.length === units.length && other.units.every(({ key }, at) => key === units[at].key);
+    return this.snippets.some((other) => other.file.path !== file.path && isSame(other));
+  }
+
+  /**
+   * Lower for the likelier source.
+   * @param partner The file that the other stage comes from.
+   */
+  rank({ file, form }: Snippet, partner?: string): number {
     if (form === 'quoted') return 4;
+    if (partner !== undefined && withoutStage(partner) === withoutStage(file.path)) return -1;
     if (this.preferred.has(file.path)) return 0;
     return BUILD_OUTPUT.test(file.path) ? 3 : form === 'file' ? 1 : 2;
   }
@@ -120,6 +130,11 @@ export function* filesUnder(roots: readonly string[]): Generator<string> {
       else if (isShaderPath(path) || holdsScripts(path)) yield path;
     }
   }
+}
+
+/** The same for `water.vert` and `water.frag`, and for `water/vertex.glsl` and `water/fragment.glsl`. */
+function withoutStage(path: string): string {
+  return isShaderPath(path) ? path.replace(/[a-z]+(\.glsl)?$/i, '') : path;
 }
 
 function entriesOf(folder: string): Dirent[] {

@@ -130,8 +130,10 @@ export class PixelHistory {
     const clearsDepth = call.name === 'clear' ? buffer & gl.DEPTH_BUFFER_BIT : buffer !== gl.COLOR;
     if (copy) {
       loan.useDepthAndStencilMasks();
-      if (call.name === 'clear') gl.clear(buffer & ~gl.COLOR_BUFFER_BIT);
-      else if (clearsDepth) (Reflect.get(gl, call.name) as (...args: unknown[]) => void)(...call.args);
+      const otherBuffers = buffer & ~gl.COLOR_BUFFER_BIT;
+      if (call.name === 'clear' && otherBuffers) gl.clear(otherBuffers);
+      if (call.name !== 'clear' && clearsDepth)
+        (Reflect.get(gl, call.name) as (...args: unknown[]) => void)(...call.args);
       const clearsAll = (clearsDepth && loan.depthMask) || !surface.hasDepth;
       copy.isKnown ||= Boolean(clearsAll);
     }

@@ -145,6 +145,7 @@ export class Loan {
     this.save<Float32Array>(gl.COLOR_CLEAR_VALUE, ([red, green, blue, alpha]) =>
       gl.clearColor(red, green, blue, alpha),
     );
+    this.save<number>(gl.DEPTH_FUNC, (test) => gl.depthFunc(test));
     this.save<number>(gl.DEPTH_CLEAR_VALUE, (depth) => gl.clearDepth(depth));
     this.save<number>(gl.STENCIL_CLEAR_VALUE, (stencil) => gl.clearStencil(stencil));
   }

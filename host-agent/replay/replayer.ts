@@ -31,9 +31,13 @@ function fragments(
   const real = isPicture ? backdrop.colorAt(location) : undefined;
   const target = workbench.target({ size, format: real?.format ?? area.format, location, outputs });
   const hasDepth = Boolean(tests?.depth || tests?.stencil) && (backdrop.hasDepth || backdrop.hasStencil);
-  target.bind(hasDepth ? workbench.depthStore(size, backdrop.depthFormat) : undefined);
+  // A polygon offset shows in gl_FragCoord.z only with a depth buffer, and its unit depends on that buffer's format.
+  const isOffset = backdrop.hasDepth && gl.isEnabled(gl.POLYGON_OFFSET_FILL);
+  const passesAll = isOffset && !tests?.depth && loan.isEnabled(gl.DEPTH_TEST);
+  target.bind(hasDepth || isOffset ? workbench.depthStore(size, backdrop.depthFormat) : undefined);
   gl.enable(gl.SCISSOR_TEST);
-  setEnabled(gl, gl.DEPTH_TEST, tests?.depth && backdrop.hasDepth);
+  setEnabled(gl, gl.DEPTH_TEST, passesAll || (tests?.depth && backdrop.hasDepth));
+  if (passesAll) gl.depthFunc(gl.ALWAYS);
   setEnabled(gl, gl.STENCIL_TEST, tests?.stencil && backdrop.hasStencil);
 
   const draw = (): void => {

@@ -334,6 +334,28 @@ describeWith('anyBrowser', "a pixel's history", () => {
     );
   });
 
+  test.each([
+    ['has a cap on its frame rate', 'if (time - last < 30) return; last = time;', /so this frame is \d+ ms later/],
+    ['goes on asking for frames, but draws only three', 'if (frame > 2) return;', /(it is started again[^]*){2}/],
+  ])('comes to the frame again and again in a page that %s', async (_, guard, notice) => {
+    const script = `const gl = context();
+      program(gl, VERTEX, await text('red.frag'));
+      attribute(gl, 0, 3, cover());
+      let last = 0;
+      eachFrame((frame, time) => {
+        ${guard}
+        uniform(gl, 'level', 1); gl.drawArrays(gl.TRIANGLES, 0, 3);
+        if (last > 0 || frame === 2) console.log('now');
+      });`;
+    const { debug } = await paused(script, SHADERS, { timeout: 3 });
+    for (const pixel of [
+      [1, 1],
+      [2, 2],
+    ])
+      expect((await debug.ask('shadertap/history', { pixel })).events.map(({ draw }) => draw)).toEqual([0]);
+    expect(debug.said).toMatch(notice);
+  });
+
   test('says so when the frame that comes again is not the same, and when only some samples are covered', async () => {
     const script = `const gl = context('webgl2', { antialias: true });
       program(gl, VERTEX, await text('red.frag'));

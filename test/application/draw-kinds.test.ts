@@ -283,3 +283,42 @@ void main() {
     expect((await shadertap(['verify', path('index.html'), '--json'])).json()).toEqual({ identical: true });
   });
 });
+
+describeWith('anyBrowser', 'a draw among others', () => {
+  test.each(['webgl', 'webgl2'])(
+    "gl_FragCoord.z has the polygon offset in %s, and the draw's own test stays",
+    async (kind) => {
+      // Depth rises by 1/16 a pixel, so a factor of 4 adds a quarter to the 1/4 + 4.5/16 of pixel 4.
+      const path = pageWith(
+        `const gl = context('${kind}');
+      program(gl, VERTEX_100, await text('z.frag'));
+      attribute(gl, 0, 3, [-1, -1, -0.5, 1, -1, 0.5, -1, 9, -0.5]);
+      gl.enable(gl.DEPTH_TEST); gl.enable(gl.POLYGON_OFFSET_FILL); gl.polygonOffset(4, 0);
+      gl.drawArrays(gl.TRIANGLES, 0, 3);
+      console.log('drew', pixel(gl, 4, 0), gl.getParameter(gl.DEPTH_FUNC) === gl.LESS);`,
+        { 'z.frag': 'precision highp float;\nvoid main() {\n  gl_FragColor = gl_FragCoord.zzzz;\n}' },
+      );
+      const debug = adapter();
+      await debug.start({ program: path('index.html'), pixel: [4, 0] }, { [path('z.frag')]: 'gl_FragColor' });
+      expect(await debug.values('gl_FragCoord.z')).toEqual(['0.78125']);
+      await debug.letGo();
+      await debug.hears(/drew 199,199,199,199 true/);
+    },
+  );
+
+  test("a stage that two programs have alike belongs to the file beside each one's other stage", async () => {
+    const vertex = NAMING['a.vert'].replace('in float shift;', 'in float shift; // alike');
+    const fragment = (level) => NAMING['a.frag'].replace('8.0', level);
+    const path = pageWith(
+      `const gl = context();
+      attribute(gl, 0, 3, cover());
+      for (const name of ['bloom', 'water']) {
+        program(gl, await text(name + '.vert'), await text(name + '.frag'));
+        gl.drawArrays(gl.TRIANGLES, 0, 3);
+      }`,
+      { 'bloom.vert': vertex, 'water.vert': vertex, 'bloom.frag': fragment('2.0'), 'water.frag': fragment('4.0') },
+    );
+    const stop = await adapter().start({ program: path('index.html') }, { [path('water.vert')]: '// place' });
+    expect(stop.thread).toMatch(/draw 1: water.frag/);
+  });
+});
