@@ -15,9 +15,9 @@ export interface Fix {
 export interface FaultDetails {
   /**
    * `syntax` hides the other faults of its line. `undeclared`, `stage` and `unclosed` may be none at all in a piece of
-   * a shader. After `include`, names are missing through no fault of their own.
+   * a shader. `absent` is none where a template has gaps. After `include`, names are missing through no fault of their own.
    */
-  readonly kind?: 'syntax' | 'unclosed' | 'undeclared' | 'stage' | 'include' | 'precision' | 'unused';
+  readonly kind?: 'syntax' | 'unclosed' | 'undeclared' | 'absent' | 'stage' | 'include' | 'precision' | 'unused';
   /** The name that is undeclared. */
   readonly name?: string;
   readonly severity?: 'warning' | 'hint';
@@ -61,7 +61,7 @@ export function unknownName(
   message: string,
   { text, span }: { text: string; span: Span },
   known: Iterable<string>,
-  kind?: 'undeclared',
+  kind?: 'undeclared' | 'absent',
 ): GlslError {
   const others = [...known].filter((name) => name !== text);
   const nearest = nearestName(text, others);

@@ -30,6 +30,7 @@ export class Analysis {
   readonly source: Preprocessed;
   readonly shader: Shader;
   private readonly bodies = new Map<FunctionSymbol, Body>();
+  private droppingUses: Occurrence[] | undefined;
   private inactive: Token[] | undefined;
 
   /** @param dialectOf Gives the same object for the same version, since built-ins are cached by it. */
@@ -55,11 +56,13 @@ export class Analysis {
     this.resolveTheRest(outline, this.shader.list, this.rangesOutsideBodies());
   }
 
-  /** The names in `#if` branches that are not taken, and in the bodies of macros. Nothing says what they mean there. */
+  /** The names in `#if` branches that are not taken, in the bodies of macros and in arguments that they drop. Nothing says what they mean there. */
   get unreadNames(): readonly Token[] {
     const inMacros = ({ named, isDeclaration }: Occurrence): readonly Token[] =>
       isDeclaration && 'body' in named ? named.body.filter(({ text }) => !named.parameters?.includes(text)) : [];
+    const inDroppedArguments = (use: Occurrence): Token[] => (dropsArguments(use) ? tokensIn(use.whole!).slice(1) : []);
     return (this.inactive ??= [
+      ...[...this.outline.occurrences.values()].flatMap(inDroppedArguments),
       ...this.source.skipped.flatMap(tokensIn),
       ...[...this.outline.occurrences.values()].flatMap(inMacros),
     ].filter(({ kind }) => kind === 'word'));
@@ -112,8 +115,16 @@ export class Analysis {
     const isWhole =
       list &&
       list.after(0) === list.tokens.length &&
+      ![...findings.occurrences.values(), ...this.usesBetweenBraces(symbol)].some(dropsArguments) &&
       !findings.faults.some(({ details }) => details.kind === 'unclosed');
     return isWhole ? this.check(symbol, findings, list, list.inside(0)) : undefined;
+  }
+
+  private usesBetweenBraces(symbol: FunctionSymbol): Occurrence[] {
+    const [open, close] = this.bracesOf(symbol);
+    return (this.droppingUses ??= [...this.outline.occurrences.values()].filter(dropsArguments)).filter(
+      ({ span }) => span.file === open.file && span.start > open.start && span.start < close.start,
+    );
   }
 
   /** Among the tokens as they were before brackets were repaired. */
@@ -157,4 +168,9 @@ export class Analysis {
       }
     }
   }
+}
+
+function dropsArguments({ named, whole, token }: Occurrence): boolean {
+  if (!whole || token.definedAt || !('body' in named)) return false;
+  return named.parameters?.some((name) => !named.body.some(({ text }) => text === name)) ?? false;
 }

@@ -10,6 +10,8 @@ import { unusedNames } from './unused.js';
 export interface FaultOptions {
   /** Set for a piece of a shader, whose stage and surroundings are not known. */
   readonly isPiece: boolean;
+  /** Set for text that a script puts into the middle of other text. */
+  readonly isSpliced?: boolean;
   /** Names that something outside the text may supply. */
   mayBeSupplied?(name: string): boolean;
   readonly companion?: { readonly analysis: Analysis; readonly name: string };
@@ -23,12 +25,21 @@ export function faultsOf(revision: Revision, options: FaultOptions): GlslError[]
   const bodies = new Map(shader.functions.map((symbol) => [symbol, revision.body(symbol)]));
   const isOpen = isPiece || lacksText(analysis);
   const isUsed = (named: Named): boolean => [...bodies.values()].some(({ uses }) => uses.has(named));
-  const isDoubtful = ({ details: { kind, name = '' } }: GlslError, { doubts }: Findings): boolean => {
-    if (name === HOLE || doubts.has(name) || outline.doubts.has(name)) return kind !== 'precision';
+  const isDoubtful = ({ span, details: { kind, name = '' } }: GlslError, { doubts }: Findings): boolean => {
+    // The declaration that failed over a name is no excuse for that very name.
+    const isExcused = [doubts, outline.doubts].some((all) => all.get(name)?.some((doubted) => doubted !== span));
+    if (name === HOLE || isExcused) return kind !== 'precision';
     if (kind === 'undeclared') return isOpen || (options.mayBeSupplied?.(name) ?? false);
-    return (
-      (kind === 'precision' && isOpen) || (isPiece && kind === 'stage') || (kind === 'unclosed' && outline.hasGaps)
-    );
+    if (kind === 'unclosed' || kind === 'absent') return outline.hasGaps || Boolean(options.isSpliced);
+    return (kind === 'precision' && isOpen) || (isPiece && kind === 'stage');
+  };
+  // A generated main calls the user's entry point, which may take other parameters than it should.
+  const atEntry = (fault: GlslError): GlslError => {
+    const symbol = fault.span.file.generated && shader.functions.find(({ name }) => name === fault.details.name);
+    const wanted = /does not take (\(.*?\))/.exec(fault.message)?.[1];
+    return symbol && wanted
+      ? new GlslError(`${symbol.name} must take ${wanted}.`, shader.outlineOf(symbol).name.span)
+      : fault;
   };
   const ofWhole = [
     ...callFaults(bodies),
@@ -43,7 +54,7 @@ export function faultsOf(revision: Revision, options: FaultOptions): GlslError[]
   ];
   const current = (fault: GlslError): GlslError => revision.currentFault(fault);
   return [
-    ...withoutEchoes(faults.map(current)),
+    ...withoutEchoes(faults.map(atEntry).map(current)),
     ...unusedNames(revision, isOpen)
       .map(current)
       .sort((a, b) => a.span.start - b.span.start),

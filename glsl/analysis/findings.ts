@@ -40,7 +40,7 @@ export class Findings implements Observer, DirectiveObserver {
   readonly occurrences = new Map<Token, Occurrence>();
   readonly expressions: Expression[] = [];
   readonly scopes: { position: number; scope: Scope }[] = [];
-  readonly doubts = new Set<string>();
+  readonly doubts = new Map<string, Span[]>();
   readonly inclusions: { span: Span; file: SourceFile }[] = [];
   /** Of each function, as its latest declaration has them. */
   readonly parameters = new Map<Meaning, readonly Variable[]>();
@@ -55,7 +55,7 @@ export class Findings implements Observer, DirectiveObserver {
   }
 
   doubt(names: readonly Token[]): void {
-    for (const { text } of names) this.doubts.add(text);
+    for (const { text, span } of names) this.doubts.set(text, [...(this.doubts.get(text) ?? []).slice(0, 1), span]);
   }
 
   declared(token: Token, named: Named, scope?: Scope): void {

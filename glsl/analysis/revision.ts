@@ -42,7 +42,7 @@ export class Revision {
       close.start + shift >= open.end &&
       file.text.endsWith(before.text.slice(close.start)) &&
       !textOf(replaced).includes('#') &&
-      !analysis.outline.faults.some(isInside) &&
+      !analysis.outline.faults.some((fault) => isInside(fault) || fault.details.kind === 'unclosed') &&
       !analysis.source.files.some(({ text }) => text.includes('__LINE__')) &&
       !file.text.includes('__LINE__');
     const excerpt = { start: replaced.start, end: replaced.end + shift };

@@ -30,6 +30,7 @@ export function resolveCall(name: Token, args: readonly Expression[], span: Span
 
   const overloads = [...new Set([...own, ...builtins].map(({ parameterTypes }) => listTypes(parameterTypes)))];
   if (overloads.length === 0) {
+    expectNotLater(name, scope);
     throw unknownName(
       `there is no function ${name.text} in this version and stage.`,
       name,
@@ -53,9 +54,23 @@ export function resolveCall(name: Token, args: readonly Expression[], span: Span
   );
 }
 
+export function expectNotLater({ text, span }: Token, scope: Scope): void {
+  const [later] = scope.globals.find(text, Infinity);
+  if (!later) return;
+  const advice = later.kind === 'function' ? ', or declare its prototype there' : '';
+  throw new GlslError(`${text} is declared only further down. Move it above this${advice}.`, span, {
+    kind: 'undeclared',
+    name: text,
+  });
+}
+
 export function checkConstructor(type: Type, args: readonly Expression[], span: Span): Expression {
   if (!canConstruct(type, args)) {
-    throw new GlslError(`${typeName(type)} cannot be made from ${listTypes(args.map((arg) => arg.type))}.`, span);
+    throw new GlslError(
+      `${typeName(type)} cannot be made from ${listTypes(args.map((arg) => arg.type))}.`,
+      span,
+      type.kind === 'struct' ? { kind: 'absent' } : {},
+    );
   }
   return { kind: 'construct', type, args, span };
 }

@@ -41,6 +41,7 @@ function isExact(node: Expression): boolean {
 /** Whether GLSL takes it for a constant expression, whatever its value. */
 export function isConstant(node: Expression): boolean {
   if (node.kind === 'variable') return node.variable.isConst === true && node.variable.storage !== 'parameter';
+  if (node.kind === 'length') return true;
   return node.kind !== 'call' && operandsOf(node).every(isConstant);
 }
 

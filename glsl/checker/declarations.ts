@@ -119,7 +119,7 @@ function baseType({ name, fields }: TypeSyntax, scope: Scope, level: Level): Typ
   const { version } = scope.globals.dialect;
   const structs = scope.globals.structs.map((struct) => struct.name);
   const message = `${name.text} is not a type${keywordType(name.text, 300) ? ` in ${versionName(version)}` : ''}.`;
-  throw unknownName(message, name, [...typeKeywords(version), ...structs], 'undeclared');
+  throw unknownName(message, name, [...typeKeywords(version), ...structs, 'return'], 'undeclared');
 }
 
 function declaredType(

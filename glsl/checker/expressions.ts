@@ -10,7 +10,7 @@ import type { Expression } from '../tree.js';
 import * as types from '../types.js';
 import { BOOL, FLOAT, INT, typeName, UINT, type Type } from '../types.js';
 import { rootVariable, writtenOperands } from '../walk.js';
-import { checkConstructor, resolveCall } from './calls.js';
+import { checkConstructor, expectNotLater, resolveCall } from './calls.js';
 import { arrayLength } from './constants.js';
 import { binaryType, unaryType } from './operator-types.js';
 import { lookUp, visibleNames, type Scope } from './scope.js';
@@ -118,6 +118,7 @@ function checkToken({ token, span }: Syntax<'token'>, scope: Scope): Expression 
   if (symbol) scope.observer?.used(token, symbol);
   if (symbol?.kind === 'variable') return { kind: 'variable', type: symbol.type, variable: symbol, span };
   if (symbol) throw new GlslError(`${text} is a ${symbol.kind}, not a value.`, span);
+  expectNotLater(token, scope);
   throw unknownName(`${text} is not declared here.`, token, visibleNames(scope), 'undeclared');
 }
 
@@ -132,6 +133,7 @@ function checkMember(object: Expression, token: Token, span: Span, scope: Scope)
       `${typeName(type)} has no field ${name}.`,
       token,
       type.fields.map((candidate) => candidate.name),
+      'absent',
     );
   }
   if (type.kind === 'numeric' && type.columns === 1 && type.rows > 1 && name.length <= 4) {

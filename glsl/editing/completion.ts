@@ -27,6 +27,12 @@ export interface Completions {
 export type IncludeLister = (folder: string, style: 'quotes' | 'angles') => Completion[];
 
 const DIRECTIVES = 'define undef if ifdef ifndef elif else endif include version extension pragma error line';
+/** Places, by the statement so far, where only a few words can stand. */
+const FIXED_CHOICES: readonly [RegExp, string][] = [
+  [/\blayout \(([^)]* ,)?$/, 'location std140 shared packed row_major column_major'],
+  [/^precision$/, 'highp mediump lowp'],
+  [/^precision \w+$/, 'float int sampler2D samplerCube sampler3D sampler2DArray sampler2DShadow'],
+];
 const RANKS = { local: 0, own: 1, builtin: 2, keyword: 3 };
 
 const keywords = (words: readonly string[]): Completion[] =>
@@ -74,7 +80,10 @@ function inCode(before: string, typed: string, cursor: Cursor): Completion[] {
     const type = cursor.typeOf(operandAtEnd(tokens.slice(0, -1)));
     return type ? members(type, typed, cursor) : [];
   }
-  const { scope } = cursor;
+  const written = tokens.map(({ text }) => text).join(' ');
+  const fixed = FIXED_CHOICES.find(([place]) => place.test(written));
+  if (fixed) return keywords(fixed[1].split(' '));
+  const scope = cursor.typingScope;
   const { dialect } = scope.globals;
   const types = typeKeywords(dialect.version);
   // After a number's point nothing is wanted, and after a type comes a new name.

@@ -9,6 +9,7 @@ import { TokenList } from '../parser/token-list.js';
 import { codeSpan, holds, textOf, type SourceFile, type Span } from '../source.js';
 import type { FunctionSymbol } from '../tree.js';
 import type { Type } from '../types.js';
+import { lastStatement, withDeclarationsIn } from './unfinished.js';
 
 /** A place in a shader's text, and what is known there. At most the one function around it is checked. */
 export class Cursor {
@@ -18,6 +19,7 @@ export class Cursor {
   /** How many of the analysis's tokens come before it. */
   readonly position: number;
   readonly scope: Scope;
+  private knownTypingScope: Scope | undefined;
   private readonly tokens: readonly Token[];
 
   constructor(
@@ -48,7 +50,7 @@ export class Cursor {
   /** From the start of the statement, as written. */
   get writtenBefore(): Token[] {
     const { file, offset, revision } = this;
-    const boundary = this.tokens.findLast(
+    const boundaries = this.tokens.filter(
       ({ text, span }) =>
         /^[;{}]$/.test(text) &&
         this.isOwn(span) &&
@@ -56,11 +58,16 @@ export class Cursor {
         textOf(span) === text &&
         revision.current(span).end <= offset,
     );
-    return tokensIn({
-      file,
-      start: boundary ? revision.current(boundary.span).end : codeSpan(file).start,
-      end: offset,
-    });
+    // Two of them may be a `for` header's.
+    const boundary = boundaries.at(-3);
+    return lastStatement(
+      tokensIn({ file, start: boundary ? revision.current(boundary.span).end : codeSpan(file).start, end: offset }),
+    );
+  }
+
+  /** With what the statement has declared before the cursor. */
+  get typingScope(): Scope {
+    return (this.knownTypingScope ??= this.function ? withDeclarationsIn(this.writtenBefore, this.scope) : this.scope);
   }
 
   isIn(span: Span): boolean {
@@ -74,7 +81,7 @@ export class Cursor {
       const tokens = source.macros.expandAt(written, this.position, 0);
       if (tokens.length === 0 || tokens.some(({ kind, text }) => kind === 'other' || /^[#;]/.test(text))) return;
       const syntax = parseExpression(new TokenList(tokens, source.version), { start: 0, end: tokens.length });
-      return checkExpression(syntax, { ...this.scope, observer: undefined }).type;
+      return checkExpression(syntax, { ...this.typingScope, observer: undefined }).type;
     });
   }
 

@@ -2,6 +2,8 @@ import type { Findings, Named, Occurrence } from '../analysis/findings.js';
 import type { Revision } from '../analysis/revision.js';
 import type { Token } from '../lexer.js';
 import { holds, type Span } from '../source.js';
+import type { Shader } from '../shader.js';
+import { contains, innermostElement, type StructType, type Type } from '../types.js';
 import { rootVariable, writtenOperands } from '../walk.js';
 import type { Cursor } from './cursor.js';
 import { declarationsOf, isLocal, isVariable, kindOf } from './describe.js';
@@ -21,6 +23,8 @@ export interface Target {
   readonly declarations: readonly Span[];
   /** The one with the body, where there are several. */
   readonly definition: Span | undefined;
+  /** Set for what both stages must spell alike. */
+  readonly sharedAs: string | undefined;
 }
 
 export function placeKey({ file, start }: Span): string {
@@ -39,6 +43,7 @@ export function targetAt(cursor: Cursor): Target | undefined {
   return {
     named,
     declarations,
+    sharedAs: sharedAs(named, shader),
     definition: body ? revision.current(shader.outlineOf(body).name.span) : declarations.at(0),
   };
 }
@@ -68,7 +73,7 @@ export function referencesIn(revision: Revision, target: Target, search: Search 
       (isDeclaration || !token.definedAt || !isLocal(named)) &&
       isLocal(named) === isLocal(target.named)) ||
     (target.declarations.length === 0 && declarationsOf(named, among).length === 0) ||
-    (isCompanion && isShared(named) && isShared(target.named));
+    (isCompanion && target.sharedAs !== undefined && sharedAs(named, revision.analysis.shader) === target.sharedAs);
   const same = all.filter(isSame);
   // A macro that is defined again is the same to those that test for it.
   const isMacro = kindOf(target.named) === 'macro' && same.length > 0;
@@ -101,8 +106,32 @@ export function referencesIn(revision: Revision, target: Target, search: Search 
   ];
 }
 
-export function isShared(named: Named): boolean {
-  return isVariable(named) && /^(uniform|input|output)$/.test(named.storage);
+/** Uniforms and varyings, their structs and blocks, and the fields of those. */
+function sharedAs(named: Named, { variables, structs }: Shader): string | undefined {
+  const shared = variables.filter(({ storage }) => /^(uniform|input|output)$/.test(storage));
+  if (isVariable(named)) return shared.includes(named) ? named.name : undefined;
+  const types = shared.map(({ type, block }) => block ?? type);
+  const isBlock = (type: Type): type is StructType => type.kind === 'struct' && type.declaredAs === 'block';
+  const owner = [...structs, ...types.map(innermostElement).filter(isBlock)].find(
+    (struct) => struct === named || struct.fields.some((field) => field === named),
+  );
+  return owner && types.some((type) => contains(type, (part) => part === owner))
+    ? `${owner.name} ${kindOf(named)} ${named.name}`
+    : undefined;
+}
+
+/** For a template whose holes may bring the declaration: the uses of that name which nothing in it explains. */
+export function unexplainedLike(revision: Revision, { named }: Target): Reference[] {
+  const { tokens } = revision.analysis.shader.list;
+  const isExplained = (token: Token): boolean => revision.allFindings.some(({ occurrences }) => occurrences.has(token));
+  return tokens
+    .filter(
+      (token, index) =>
+        token.text === named.name &&
+        (tokens[index - 1]?.text === '.') === (kindOf(named) === 'field') &&
+        !isExplained(token),
+    )
+    .map(({ span, definedAt }) => ({ span: definedAt ?? span, role: 'read' }));
 }
 
 function writtenPlaces(among: readonly Findings[], meanings: ReadonlySet<Named>): Set<string> {

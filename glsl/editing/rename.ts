@@ -69,5 +69,17 @@ export function whyNotRenamed(
   };
   const isBuiltin = !isLocal(named) && kindOf(named) !== 'field' && builtinFunctions(shader.dialect).has(newName);
   const isTaken = everything.some(({ occurrence }) => occurrence.token.text === newName && clashes(occurrence.named));
-  return isBuiltin || isTaken ? `${newName} already means something where ${name} is used.` : undefined;
+  const isMacro = kindOf(named) === 'macro';
+  const isInOtherText = [...revision.analysis.unreadNames, ...(isMacro ? shader.list.tokens : [])].some(
+    ({ text }) => text === newName,
+  );
+  const isCaptured = everything.some(
+    ({ occurrence: { named: macro } }) =>
+      'body' in macro &&
+      macro.parameters?.includes(newName) &&
+      macro.body.some(({ span }) => places.has(placeKey(revision.current(span)))),
+  );
+  return isBuiltin || isTaken || isCaptured || (isInOtherText && kindOf(named) !== 'field')
+    ? `${newName} already means something where ${name} is used.`
+    : undefined;
 }

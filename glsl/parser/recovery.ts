@@ -1,6 +1,7 @@
 /** How a parser gets past a fault, so that one mistake hides no other and causes no more. */
 import { GlslError, raise, type FaultListener } from '../errors.js';
 import type { Token } from '../lexer.js';
+import { withMissingOpeners } from './missing-braces.js';
 import type { Range } from './syntax.js';
 import { UnexpectedToken, type TokenList } from './token-list.js';
 import { isQualifier } from '../builtins/keywords.js';
@@ -46,7 +47,10 @@ export function upToSemicolon<Result>(
       raise(recovery, list.unexpected(end, ';'));
       return [result, end];
     } catch (second) {
-      throw second instanceof UnexpectedToken && second.wanted === ';' ? second : error;
+      if (!(second instanceof UnexpectedToken)) throw error;
+      // The line is unfinished, and the next only begins a statement of its own.
+      if (second.index >= end && error.index > end && list.tokens[end].kind === 'word') throw list.unfinished(end);
+      throw second.wanted === ';' ? second : error;
     }
   }
 }
@@ -54,7 +58,8 @@ export function upToSemicolon<Result>(
 const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
 
 /** Adds the closing brackets that are missing and drops those that close nothing. */
-export function repairBrackets(tokens: readonly Token[], listener: FaultListener): Token[] {
+export function repairBrackets(written: readonly Token[], listener: FaultListener): Token[] {
+  const tokens = withMissingOpeners(written, listener);
   const repaired: Token[] = [];
   const open: { token: Token; semicolons: number }[] = [];
   const close = (): void => {
@@ -69,6 +74,10 @@ export function repairBrackets(tokens: readonly Token[], listener: FaultListener
     const { text } = token;
     if (open.length > 0 && token.kind === 'word' && startsFunction(tokens, index)) while (open.length > 0) close();
     if (text === '{' || text === '}') while (isInParentheses()) close();
+    if (text === ';' && token.definedAt && isInParentheses() && open.at(-1)!.semicolons <= 0)
+      return listener.fault(
+        new GlslError('this macro has a ";" in its text, which cannot stand here.', token.span, { kind: 'syntax' }),
+      );
     if (text === ';') while (isInParentheses() && open.at(-1)!.semicolons-- <= 0) close();
     if (text === ')' || text === ']' || text === '}') {
       const wanted = open.findLastIndex((one) => CLOSERS[one.token.text] === text || one.token.text === '{');

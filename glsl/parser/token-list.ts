@@ -1,9 +1,10 @@
 import type { Version } from '../dialect.js';
-import { GlslError } from '../errors.js';
+import { GlslError, nearestName, unknownName } from '../errors.js';
 import type { Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';
 import { joinSpans, type Span } from '../source.js';
 import type { Range } from './syntax.js';
+import { keywordKind } from '../builtins/keywords.js';
 
 const CLOSERS = new Map([
   ['(', ')'],
@@ -23,6 +24,8 @@ export function checkNesting(tokens: readonly Token[]): void {
 export function tooDeep(span: Span): GlslError {
   return new GlslError(`the code nests more than ${LIMITS.nesting} deep here. Split it up.`, span);
 }
+
+const QUALIFIERS = ['const', 'uniform', 'attribute', 'varying', 'precision', 'highp', 'mediump'];
 
 export class UnexpectedToken extends GlslError {
   constructor(
@@ -106,6 +109,12 @@ export class TokenList {
     return found;
   }
 
+  /** @param index Of the token after the line. */
+  unfinished(index: number): UnexpectedToken {
+    const { text, span } = this.tokens[index - 1];
+    return new UnexpectedToken(index, undefined, `this line is unfinished after "${text}".`, span, { kind: 'syntax' });
+  }
+
   unexpected(index: number, wanted?: string): UnexpectedToken {
     const token = this.tokens.at(index);
     const before = this.tokens[index - 1] as Token | undefined;
@@ -115,6 +124,11 @@ export class TokenList {
         kind: 'syntax',
         fixes,
       });
+    }
+    const isFirstWord = before?.kind === 'word' && token?.kind === 'word' && /^[;{}]?$/.test(this.text(index - 2));
+    if (isFirstWord && !keywordKind(before.text, this.version) && nearestName(before.text, QUALIFIERS)) {
+      const { message, details } = unknownName(`${before.text} is not a keyword.`, before, QUALIFIERS);
+      return new UnexpectedToken(index, wanted, message, before.span, { kind: 'syntax', fixes: details.fixes });
     }
     const lacking = wanted ? `; "${wanted}" is missing` : whatIsMissing(before, token);
     const found = token ? `unexpected "${token.text}"` : 'the text ends too early';

@@ -1,6 +1,6 @@
 import type { DriverFeatures, Version } from '../dialect.js';
 import { attempt, GlslError, raise, type FaultListener } from '../errors.js';
-import { HOLE, lex, type Token } from '../lexer.js';
+import { lex, type Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';
 import { joinSpans, sourceFile, textOf, type IncludeReader, type SourceFile, type Span } from '../source.js';
 import { evaluateIntegers } from './arithmetic.js';
@@ -142,7 +142,7 @@ class Preprocessor {
     for (const line of lines) {
       this.environment.spend(line.length, line[0]);
       if (line[0].text === '#') attempt(observer, () => this.readDirective(line, conditionals));
-      else if (conditionals.isActive && this.isGap(line)) observer?.gap();
+      else if (conditionals.isActive && this.isGap(line)) this.fillGap(line[0]);
       else if (conditionals.isActive) for (const token of line) this.unexpanded.push(token);
     }
     attempt(observer, () => conditionals.expectAllClosed());
@@ -153,7 +153,13 @@ class Preprocessor {
 
   private isGap(line: readonly Token[]): boolean {
     const before = this.unexpanded.at(-1) ?? this.tokens.at(-1);
-    return line.every(({ text }) => text === HOLE) && /^[;{}]$/.test(before?.text ?? ';');
+    return /^\$+;?$/.test(line.map(({ text }) => text).join('')) && /^[;{}]$/.test(before?.text ?? ';');
+  }
+
+  /** A declaration can stand wherever the lines could, even as a struct's only field. */
+  private fillGap(hole: Token): void {
+    this.options.observer?.gap();
+    this.unexpanded.push({ ...hole, text: 'bool' }, hole, { ...hole, kind: 'punctuation', text: ';' });
   }
 
   private readDirective(line: readonly Token[], conditionals: Conditionals): void {

@@ -22,6 +22,8 @@ export function* expressionFaults(
       yield new GlslError('a swizzle that names a component twice cannot be written to.', target.span!);
     if (containsSampler(target.type)) yield new GlslError('a sampler cannot be written to.', target.span!);
   }
+  if (node.kind === 'ternary' && (node.type.kind === 'struct' || node.type.kind === 'array'))
+    yield new GlslError('WebGL allows no "?:" on structs or arrays. Use if and else.', span);
   if (node.kind === 'index') yield* indexFaults(node, dialect);
   const extension =
     node.kind === 'builtin'
@@ -60,7 +62,6 @@ function* versionFaults(node: Expression): Generator<GlslError> {
   if (node.kind === 'length') yield new GlslError(`length() ${NEEDS_300}`, span);
   if (node.kind === 'construct' && node.type.kind === 'array')
     yield new GlslError(`an array constructor ${NEEDS_300}`, span);
-  const whole =
-    node.kind === 'binary' ? node.left : node.kind === 'assign' || node.kind === 'ternary' ? node : undefined;
+  const whole = node.kind === 'binary' ? node.left : node.kind === 'assign' ? node : undefined;
   if (whole && containsArray(whole.type)) yield new GlslError(`an operation on a whole array ${NEEDS_300}`, span);
 }

@@ -23,7 +23,9 @@ export function* statementFaults(
   const { returnType } = symbol;
   const statements = allStatements(body);
   if (returnType !== VOID && !statements.some(({ kind }) => kind === 'return'))
-    yield new GlslError(`${symbol.name} must return ${typeName(returnType)}, but has no return statement.`, name);
+    yield new GlslError(`${symbol.name} must return ${typeName(returnType)}, but has no return statement.`, name, {
+      kind: 'absent',
+    });
   for (const statement of statements) {
     const span = statement.origin?.span;
     if (statement.kind === 'discard' && stage !== 'fragment')

@@ -35,7 +35,7 @@ export function contextsFor(
 ): Context[] {
   const stage = stageByLabel(root) ?? stageOf(root.path.replace(/\.[cm]?[jt]s$/, ''), bare.tokens);
   const surroundings = surroundingsOf(bare, stage, { defaultVersion, offersUniforms: true });
-  const isWhole = globalNames(bare.tokens).has(surroundings.entry);
+  const isWhole = !isSpliced(root) && globalNames(bare.tokens).has(surroundings.entry);
   const plain: Context = { ...surroundings, stage, defines: viewerDefines(root.text) };
   const isOpenToLibraries = !bare.declaresVersion && surroundings.entry === 'main' && defaultVersion !== 100;
   const isThree = isOpenToLibraries && isForThree(root, bare, texts);
@@ -56,6 +56,12 @@ export function contextsFor(
   if (isThree || (isOpenToLibraries && !defaultVersion && hasNewQualifiers(bare))) return [adapted];
   // The debugger would supply a precision, but WebGL will not.
   return [surroundings.entry === 'main' ? { ...plain, prelude: plain.prelude.replace(SUPPLIED_PRECISION, '') } : plain];
+}
+
+/** As three.js's `onBeforeCompile` does, with `shader.vertexShader.replace('void main() {', …)`. */
+export function isSpliced({ text, excerpt }: SourceFile): boolean {
+  const before = excerpt ? text.slice(Math.max(0, excerpt.start - 300), excerpt.start) : '';
+  return /\.replace(All)?\(\s*(['"`/]).*\2\w*\s*,[^,`]*`$/.test(before);
 }
 
 /** By what a script calls a template, as in `vertexShader:` or `const fs =`. */

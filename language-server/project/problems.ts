@@ -3,6 +3,7 @@ import { faultsOf } from '../../glsl/analysis/faults.js';
 import { inactiveIn } from '../../glsl/editing/annotations.js';
 import type { Fix, GlslError } from '../../glsl/errors.js';
 import { codeOf, codeSpan, startOf, type Span } from '../../glsl/source.js';
+import { isSpliced } from './contexts.js';
 import { THREE_MAY_SUPPLY } from './libraries.js';
 import { completed, type Project, type View } from './project.js';
 import type { Reading } from './reading.js';
@@ -40,6 +41,7 @@ function problemsIn({ file, reading }: View, companion: Reading | undefined): Pr
   }
   const faults = faultsOf(revision, {
     isPiece: !context.entry,
+    isSpliced: isSpliced(reading.root),
     mayBeSupplied: suppliedNames(reading),
     companion: companion && {
       analysis: companion.analysis,

@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { siblingOf } from '../../debugger/scene/stage-source.js';
-import { codeSpan, holds, type SourceFile } from '../../glsl/source.js';
+import { codeOf, codeSpan, holds, type SourceFile } from '../../glsl/source.js';
 import { FileIndex } from './file-index.js';
 import { Includes, isThreeChunk } from './includes.js';
 import { breathe } from './pace.js';
@@ -70,7 +70,12 @@ export class Project {
 
   async viewAt(path: string, offset: number): Promise<View | undefined> {
     const file = this.texts.shadersIn(path).find((one) => holds(codeSpan(one), path, offset));
-    return file && this.viewOf(file);
+    // Inside a hole is the script's own code.
+    const isInHole =
+      file?.excerpt &&
+      offset > file.excerpt.start &&
+      /^[$\f]\f$/.test(codeOf({ file, start: offset - 1, end: offset + 1 }));
+    return file && !isInHole ? this.viewOf(file) : undefined;
   }
 
   /** The other stage: a file of the same name, or the one other whole shader in a script. */

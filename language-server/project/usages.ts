@@ -1,6 +1,6 @@
 import type { Cursor } from '../../glsl/editing/cursor.js';
 import { declarationsOf, isLocal } from '../../glsl/editing/describe.js';
-import { isShared, placeKey, referencesIn, type Reference, type Target } from '../../glsl/editing/references.js';
+import { placeKey, referencesIn, unexplainedLike, type Reference, type Target } from '../../glsl/editing/references.js';
 import { breathe } from './pace.js';
 import { completed, type Project } from './project.js';
 import type { Reading } from './reading.js';
@@ -48,7 +48,15 @@ export async function* allUsages(
     if (references.length === 0) continue;
     yield { reading: next, references };
     if (target.declarations.length === 0) return;
-    const companion = isShared(target.named) ? project.companionOf(next) : undefined;
+    const siblings =
+      next.root.excerpt && !isLocal(target.named) && next === reading ? project.readingsOf(next.root.path) : [];
+    for (const sibling of siblings.filter(
+      (other) => keyOf(other) !== keyOf(next) && (!other.context.entry || other.analysis.outline.hasGaps),
+    )) {
+      const uses = unexplainedLike(sibling.revision, target);
+      if (uses.length > 0) yield { reading: sibling, references: uses };
+    }
+    const companion = target.sharedAs ? project.companionOf(next) : undefined;
     if (companion) partners.add(keyOf(companion));
     add(companion);
     for (const { span, occurrence } of references) {

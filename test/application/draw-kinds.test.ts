@@ -319,6 +319,6 @@ describeWith('anyBrowser', 'a draw among others', () => {
       { 'bloom.vert': vertex, 'water.vert': vertex, 'bloom.frag': fragment('2.0'), 'water.frag': fragment('4.0') },
     );
     const stop = await adapter().start({ program: path('index.html') }, { [path('water.vert')]: '// place' });
-    expect(stop.thread).toMatch(/draw 1: water.frag/);
+    expect(stop.thread).toMatch(/: water.frag, vertex 0/);
   });
 });

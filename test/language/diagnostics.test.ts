@@ -62,6 +62,60 @@ void main() { color = vec4(first(1.0), second(1.0), third(1.0), 1.0); }`;
     expect([...new Set(lines)]).toEqual([4, 5, 7, 8]);
   });
 
+  test('a common slip gets one error, which names its cause', async () => {
+    const client = await start();
+    const cases = [
+      ['float f(float x)\n  float y = x;\n  return y;\n}', '4 «)» error: "{" is missing after ")".'],
+      [
+        'void f() {\n  for (int i = 0; i < 2; i++)\n    color.x++;\n    color.y += float(i);\n  }\n  color.z++;\n}',
+        '5 «)» error: "{" is missing after ")".',
+      ],
+      ['float f(float x, y) { return x * y; }', '4 «y» error: y is not a type.'],
+      [
+        '#define PI 3.14;\nfloat f() { return sin(PI); }',
+        '5 «PI» error: This macro has a ";" in its text, which cannot stand here.',
+      ],
+      [
+        'float f() { return g(); }\nfloat g() { return 1.0; }',
+        '4 «g» error: g is declared only further down. Move it above this, or declare its prototype there.',
+      ],
+      [
+        'void f() {\n  vec3 c =\n  float d = 1.0;\n  color.x = d + c.x;\n}',
+        '5 «=» error: This line is unfinished after "=".',
+      ],
+      [
+        'unifrom float t;\nfloat f() { return t; }',
+        '4 «unifrom» error: unifrom is not a keyword. Did you mean "uniform"?',
+      ],
+      [
+        'struct S { float a; } s, t;\nS f() { return color.x > 0.0 ? s : t; }',
+        expect.stringMatching(/^5 .* WebGL allows no/),
+      ],
+    ];
+    for (const [text, error] of cases)
+      expect.soft(errorsAmong(await client.set('a.frag', `${ES3}\n${text}\nvoid main() {}`))).toEqual([error]);
+    expect(
+      errorsAmong(
+        await client.set('a.frag', `${ES3}\nuniform vec3 all[4];\nconst int N = all.length();\nvoid main() {}`),
+      ),
+    ).toEqual([]);
+    expect(errorsAmong(await client.set('toy.glsl', 'void mainImage(out vec3 o, vec2 p) {}'))).toEqual([
+      '1 «mainImage» error: mainImage must take (vec4, vec2).',
+    ]);
+  });
+
+  test('a hole on a line of its own may be anything, and so may what is around a replacement', async () => {
+    const client = await start();
+    const templates = [
+      'float f() {\n${body}\n}',
+      'struct S {\n${fields}\n};\nfloat f(S s) { return s.b + S(1.0, 2.0).c; }',
+      '${noise};\nvoid main() { gl_Position = noise(); }',
+    ];
+    const script = `${templates.map((text) => `glsl\`${text}\`;`).join('\n')}
+      text.replace('void main() {', /* glsl */ \`varying vec3 p;\nvoid main() {\n  p = position;\`);`;
+    expect(await client.set('a.js', script)).toEqual([]);
+  });
+
   test('positions are in UTF-16 units, after any text and any line ending', async () => {
     const client = await start();
     const line = '/* 🌈 é 色 */ color = vec4(wrong);';

@@ -116,6 +116,34 @@ describe('navigation', () => {
     await expect(rename('float ‸v1', 'first', 'm.frag')).rejects.toThrow('##');
   });
 
+  test('a rename minds macros, branches that are off, the other stage and other templates', async () => {
+    const shared =
+      '#version 300 es\nprecision highp float;\nstruct Lamp { vec3 tint; };\nuniform Lamp lamp;\nuniform Frame { vec4 clip; } frame;\nvoid main() {}';
+    const client = await start({
+      's.vert': shared,
+      's.frag': shared,
+      't.js': 'const a = glsl`float f() { return 1.0; }`, b = glsl`${a}\nfloat g() { return f(); }`;',
+    });
+    await client.set(
+      'm.frag',
+      `${ES3}\n#define N 2\n#define LOG(v)\n#define SQ(a) (a * k)\nvoid main() {\n  float k = 1.0;\n#ifdef Z\n  float z;\n#endif\n  color.x = SQ(2.0); LOG(k)\n}`,
+    );
+    const rename = async (name, marked, newName = 'NEW') =>
+      client.applied(await client.askAt('rename', name, marked, { newName }));
+    for (const [marked, taken] of [
+      ['float ‸k', 'a'],
+      ['float ‸k', 'z'],
+      ['define ‸N', 'x'],
+    ])
+      await expect(rename('m.frag', marked, taken)).rejects.toThrow('already means');
+    expect((await rename('m.frag', 'float ‸k'))['m.frag']).toContain('LOG(NEW)');
+    for (const marked of ['‸Lamp {', '‸tint', '‸Frame', '‸clip']) {
+      const texts = await rename('s.vert', marked);
+      expect(texts['s.frag'], marked).toBe(texts['s.vert']);
+    }
+    expect((await rename('t.js', 'float ‸f'))['t.js']).toContain('return NEW();');
+  });
+
   test("symbols of a document and of the workspace, a script's among them", async () => {
     const client = await start({ ...FILES, 'src/x.ts': 'export const s = glsl`float wavelet() { return 0.0; }`;' });
     const symbols = await client.ask('documentSymbol', 'lib/wave.glsl');

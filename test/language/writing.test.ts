@@ -108,6 +108,8 @@ describe('completion', () => {
     expect(await labelsAfter(client, '// no')).toEqual([]);
     expect(await labelsAfter(client, 'color.x = 1.')).toEqual([]);
     expect(await labelsAfter(client, 'float no')).toEqual([]);
+    expect(await labelsAfter(client, 'for (int index = 0; in')).toContain('index');
+    expect(await labelsAfter(client, 'layout(')).toContain('location');
     expect(await labelsAfter(client, '#ifdef ')).toContain('TWICE');
     expect(await labelsAfter(client, 'for (int step = 0; step < 2; step++) color.x += st')).toContain('step');
     expect(await labelsAfter(client, 'u_', 'v.frag', 'void main() { //HERE }')).toContain('u_time');
@@ -120,6 +122,8 @@ describe('completion', () => {
     const client = await start();
     expect(await labelsAfter(client, 'color.x = lights[STEPS - 31].')).toEqual(['direction', 'power']);
     expect(await labelsAfter(client, 'if (color.x > 0.0) lights[0].di')).toEqual(['direction', 'power']);
+    expect(await labelsAfter(client, 'vec2 q = color.xy, w = q.')).toContain('xy');
+    expect(await labelsAfter(client, 'for (int i = 0; i < 2; i++) lights[i].')).toEqual(['direction', 'power']);
     expect(await labelsAfter(client, 'lights.')).toEqual(['length()']);
     expect(await labelsAfter(client, 'color.x = (normal * 2.0).xy.')).toEqual([
       'x',
@@ -154,6 +158,7 @@ describe('completion', () => {
     const script = 'const s = /* glsl */ `uniform vec2 size; void main() { //HERE }`;';
     expect(await labelsAfter(client, 'float x = ${a} + size.', 'a.ts', script)).toContain('xy');
     expect(await client.askAt('completion', 'a.ts', 'const ‸s')).toBeNull();
+    expect(await client.askAt('completion', 'a.ts', '${a‸}')).toBeNull();
   });
 });
 
