@@ -26,7 +26,10 @@ module.exports = {
     {
       name: 'no-node-in-portable-code',
       severity: 'error',
-      from: { path: '^(glsl|glsl-instrument|host-agent)/', pathNot: '^host-agent/entries/(node|preload)\\.ts$' },
+      from: {
+        path: '^(glsl|glsl-instrument|host-agent)/',
+        pathNot: '^host-agent/(entries/(node|preload|relay|native-program)\\.ts$|native/program/)',
+      },
       to: { dependencyTypes: ['core'] },
     },
     {

@@ -53,7 +53,7 @@ async function inEngine({ program, line }) {
   const redraw = await medianOf(3, (index) =>
     timed(async () => {
       const source = {
-        vertex: draw.stages.vertex.text,
+        vertex: draw.stages.vertex!.text,
         fragment: draw.stages.fragment.text.replace('1.8', `1.8${index}1`),
       };
       await host.ask('compile', { draw: draw.id, program: 1_000_000 + index, source });

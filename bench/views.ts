@@ -25,7 +25,7 @@ async function image(name, text, expression) {
     timed(async () => {
       const fragment = draw.stages.fragment.text.replace('1.8', `1.8${index}1`);
       const program = 1_000_000 + index;
-      await host.ask('compile', { draw: draw.id, program, source: { vertex: draw.stages.vertex.text, fragment } });
+      await host.ask('compile', { draw: draw.id, program, source: { vertex: draw.stages.vertex!.text, fragment } });
       await host.ask('replay', { draw: draw.id, program, area, replays: [{}] });
     }),
   );

@@ -8,6 +8,7 @@ import { programKind } from '../debugger/program-kind.js';
 import { configOf, type TargetOptions } from './target-options.js';
 import { withApplication, withTarget } from './targets.js';
 import { printResult } from './terminal.js';
+import { mapStages } from '../debugger/draw.js';
 
 export interface DrawsOptions extends TargetOptions {
   readonly frames?: number;
@@ -71,7 +72,7 @@ async function drawsOf(application: Application, { frames = 1, saveShaders }: Dr
   if (saveShaders !== undefined) save(application, saveShaders);
   return draws.map(({ shaders, ...draw }) => ({
     ...draw,
-    shaders: shaders && { vertex: basename(shaders.vertex), fragment: basename(shaders.fragment) },
+    shaders: shaders && mapStages(shaders, (path) => basename(path)),
   }));
 }
 

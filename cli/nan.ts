@@ -22,7 +22,9 @@ export async function nanCommand(program: string, options: TargetOptions): Promi
     expression,
     invocations,
     draw,
-    ...(example.stage === 'vertex' ? { vertex: example.index } : { pixel: example.pixel }),
+    ...(example.stage === 'fragment'
+      ? { pixel: example.pixel }
+      : { [example.stage === 'vertex' ? 'vertex' : 'invocation']: example.index }),
   }));
   const forPeople = origins.flatMap(({ place, expression, invocations, example, operands = [], result, draw }) => [
     `${placeText(place)}: ${expression}, in ${invocations} ${invocations === 1 ? 'invocation' : 'invocations'}`,

@@ -4,12 +4,14 @@ import { parse, printParseErrorCode, type ParseError } from 'jsonc-parser';
 import { DebugError, errorAt } from '../debugger/errors.js';
 import { readText } from '../debugger/files/read-file.js';
 import { parseLaunchConfig, type LaunchConfig } from '../debugger/launch-config.js';
+import { STAGES } from '../glsl/dialect.js';
 import { positionAt, sourceFile } from '../glsl/source.js';
 import { tell } from './terminal.js';
 
 export interface TargetOptions {
   readonly config?: string;
   readonly json?: boolean;
+  readonly arg?: readonly string[];
 }
 
 const FLAG_FIELDS = [
@@ -59,18 +61,25 @@ export function withTargetOptions(command: Command): Command {
     .option('--config <file>', 'launch fields as JSON')
     .option('--size <w,h>', "the frame in pixels (default: 512,512), or a page's window", pair(1))
     .option('--pixel <x,y>', 'the fragment, from the bottom left', pair(0))
-    .option('--invocation <index>', 'the vertex', wholeNumber(0))
+    .option('--invocation <index>', 'the vertex, patch or primitive; x,y,z for a compute shader', (text) =>
+      text.includes(',') ? text.split(',').map(wholeNumber(0)) : wholeNumber(0)(text),
+    )
+    .option(
+      '--arg <text>',
+      'an argument for the script or executable; give it once for each',
+      (text, earlier: string[] = []) => [...earlier, text],
+    )
     .option('--mesh <mesh>', 'quad, cube, sphere, or an .obj or .glb file')
     .option('--time <seconds>', 'for iTime, u_time and the like', seconds)
     .option('--frame <number>', "an application's frame, from 0; for a shader file, iFrame and u_frame", wholeNumber(0))
     .option('--draw <number>', "a draw of an application's frame, from 0", wholeNumber(0))
-    .option('--context <number>', "one of an application's WebGL contexts, from 0", wholeNumber(0))
+    .option('--context <number>', "one of an application's contexts, from 0", wholeNumber(0))
     .option('--web-root <folder>', "the folder of an application's sources", (folder) => resolve(folder))
     .option('--timeout <seconds>', 'how long an application may draw nothing (default: 10)', seconds)
+    .addOption(new Option('--stage <stage>', "the stage to run (default: the target's)").choices(STAGES))
     .addOption(
-      new Option('--stage <stage>', "the stage to run (default: the target's)").choices(['vertex', 'fragment']),
+      new Option('--host <host>', 'where the shader runs').choices(['auto', 'browser', 'headless-gl', 'native']),
     )
-    .addOption(new Option('--host <host>', 'where the shader runs').choices(['auto', 'browser', 'headless-gl']))
     .option('--loop-limit <iterations>', 'how many loop iterations one invocation may run', wholeNumber(1))
     .option('--json', 'print the result for programs');
 }
@@ -80,6 +89,7 @@ export function configOf(program: string, options: TargetOptions): LaunchConfig 
   const fields = {
     ...(options.config === undefined ? {} : readConfig(options.config)),
     ...Object.fromEntries(flags),
+    ...(options.arg && { args: options.arg }),
     program: /^(https?|file):/i.test(program) ? program : resolve(program),
   };
   return parseLaunchConfig(fields, tell, options.config && dirname(resolve(options.config)));

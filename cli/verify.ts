@@ -12,23 +12,34 @@ import { printResult, PROGRESS, tell } from './terminal.js';
 
 interface Verdict {
   readonly differences: string[];
+  roundings: string[];
   renderer: string;
 }
 
 export async function verifyCommand(program: string, options: TargetOptions): Promise<number> {
   const config = configOf(program, options);
-  const verifyFile = async ({ draw }: Target): Promise<Verdict> => ({
-    differences: await verifyDraw(draw, config.loopLimit, PROGRESS),
-    renderer: draw.renderer,
-  });
-  const { differences, renderer } = await (programKind(config) === 'shader'
+  const verifyFile = async ({ draw }: Target): Promise<Verdict> => {
+    const roundings: string[] = [];
+    const differences = await verifyDraw(draw, config.loopLimit, {
+      ...PROGRESS,
+      rounded: (example) => roundings.push(example),
+    });
+    return { differences, roundings, renderer: draw.renderer };
+  };
+  const { differences, roundings, renderer } = await (programKind(config) === 'shader'
     ? withTarget(config, verifyFile)
     : withApplication(config, verifyPrograms));
   const identical = differences.length === 0;
   const verdict = identical ? 'are identical in effect to' : 'differ from';
-  printResult(options, identical ? { identical } : { identical, differences }, [
+  printResult(options, { identical, ...(!identical && { differences }), ...(roundings.length > 0 && { roundings }) }, [
     `The instrumented shaders ${verdict} the plain ones, on ${renderer}.`,
     ...differences.map((difference) => `  ${difference}`),
+    ...(roundings.length > 0
+      ? [
+          'These hold only with reordering of arithmetic forbidden. As the driver compiles them freely, they round differently:',
+        ]
+      : []),
+    ...roundings.map((example) => `  ${example}`),
   ]);
   return identical ? 0 : 1;
 }
@@ -36,8 +47,11 @@ export async function verifyCommand(program: string, options: TargetOptions): Pr
 /** Each distinct program at its first draw that has fragments. With no frame given, until a frame brings no new program. */
 async function verifyPrograms(application: Application): Promise<Verdict> {
   const { config } = application;
-  const verdict: Verdict = { differences: [], renderer: '' };
-  const keyOf = ({ stages }: Program): string => `${stages.vertex.file.path} ${stages.fragment.file.path}`;
+  const verdict: Verdict = { differences: [], roundings: [], renderer: '' };
+  const keyOf = ({ stages }: Program): string =>
+    Object.values(stages)
+      .map(({ file }) => file.path)
+      .join(' ');
   const isDone = new Map<string, boolean>();
   let known = 0;
   await tour(application, {
@@ -52,13 +66,18 @@ async function verifyPrograms(application: Application): Promise<Verdict> {
         differences = await verifyDraw(draw, config.loopLimit, {
           ...PROGRESS,
           compared: (stage) => compared.push(stage),
+          rounded: (example) => verdict.roundings.push(`${name}: ${example}`),
         });
         if (!draw.rasterizes) compared.push('');
       } catch (error) {
         if (error instanceof HostError) throw error;
         differences = [toDebugError(error).message];
       }
-      if (hold.program) isDone.set(keyOf(hold.program), differences.length > 0 || compared.length === 2);
+      if (hold.program)
+        isDone.set(
+          keyOf(hold.program),
+          differences.length > 0 || compared.length >= Object.keys(hold.program.stages).length,
+        );
       tell(
         `${name}: ${
           differences.length > 0

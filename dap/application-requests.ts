@@ -17,6 +17,7 @@ import {
   type DrawsAnswer,
 } from './editor-protocol.js';
 import type { Handlers } from './run-requests.js';
+import { mapStages } from '../debugger/draw.js';
 
 type Pair = [number, number];
 
@@ -53,10 +54,7 @@ export function applicationRequests(conductor: () => Promise<Conductor>, coordin
       const listing = await listDraws(running, hold);
       const draws = listing.draws.map(({ shaders, ...draw }) => ({
         ...draw,
-        shaders: shaders && {
-          vertex: coordinates.source(shaders.vertex),
-          fragment: coordinates.source(shaders.fragment),
-        },
+        shaders: shaders && mapStages(shaders, (path) => coordinates.source(path)),
       }));
       return { ...listing, draws, current: isAtDraw(hold) ? hold.event.draw : undefined };
     },

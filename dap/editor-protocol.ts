@@ -1,6 +1,7 @@
 /** What the adapter and the extension add to the Debug Adapter Protocol. See docs/other-editors.md. */
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { DrawListing, FrameListing } from '../debugger/application/draw-list.js';
+import type { ByStage } from '../debugger/draw.js';
 
 /** A launch field by which an editor offers to run the agent itself. */
 export const EDITOR_HOST_FIELD = '__editorHost';
@@ -31,7 +32,7 @@ export const DRAWS_REQUEST = 'shadertap/draws';
 
 export interface DrawsAnswer extends Omit<FrameListing, 'draws'> {
   readonly draws: readonly (Omit<DrawListing, 'shaders'> & {
-    readonly shaders?: Record<'vertex' | 'fragment', DebugProtocol.Source>;
+    readonly shaders?: ByStage<DebugProtocol.Source>;
   })[];
   /** The draw at which it is stopped, if it is at one. */
   readonly current?: number;

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import * as z from 'zod';
+import { STAGES } from '../glsl/dialect.js';
 import { nearestName } from '../glsl/errors.js';
 import { DebugError } from './errors.js';
 import { programKind } from './program-kind.js';
@@ -8,6 +9,7 @@ import { programKind } from './program-kind.js';
 const path = z.string().min(1);
 const index = z.int().min(0);
 const side = z.int().min(1).max(16_384);
+const groups = z.int().min(1).max(65_535);
 const scalar = z.union([z.number(), z.boolean()]);
 
 const textureFile = z.union([path, z.array(path).length(6)]);
@@ -46,29 +48,47 @@ const pipeline = z.strictObject({
 
 const inlineMesh = z.strictObject({
   mode: z
-    .enum(['points', 'lines', 'line_strip', 'line_loop', 'triangles', 'triangle_strip', 'triangle_fan'])
+    .enum([
+      'points',
+      'lines',
+      'line_strip',
+      'line_loop',
+      'triangles',
+      'triangle_strip',
+      'triangle_fan',
+      'lines_adjacency',
+      'triangles_adjacency',
+    ])
     .optional(),
   count: z.int().min(1).max(10_000_000).optional(),
   attributes: z.record(z.string(), z.array(z.number())).optional(),
   indices: z.array(index).optional(),
+  patchVertices: z.int().min(1).optional(),
 });
 
 /** The launch fields. The extension's schema is generated from this, and error messages quote the descriptions. */
 export const launchSchema = z.object({
   program: path.describe(
-    'What to debug: a shader file, a page (a URL or an .html file), or a Node script that uses headless-gl.',
+    'What to debug: a shader file, a page (a URL or an .html file), a Node script that uses headless-gl, or a Linux executable.',
   ),
   vertex: path
     .optional()
     .describe('The path of the vertex shader. Default: a sibling of the same name, else one generated to fit.'),
+  tessControl: path
+    .optional()
+    .describe('The path of the tessellation control shader. Default: a sibling of the same name, if any.'),
+  tessEvaluation: path
+    .optional()
+    .describe('The path of the tessellation evaluation shader. Default: a sibling of the same name, if any.'),
+  geometry: path.optional().describe('The path of the geometry shader. Default: a sibling of the same name, if any.'),
   fragment: path
     .optional()
     .describe('The path of the fragment shader. Default: a sibling of the same name, else one generated to fit.'),
   stage: z
-    .enum(['vertex', 'fragment'])
+    .enum(STAGES)
     .optional()
     .describe(
-      'The stage to debug, "vertex" or "fragment". Default: that of "program"; in an application, where a breakpoint is.',
+      'The stage to debug: "vertex", "tessControl", "tessEvaluation", "geometry", "fragment" or "compute". Default: that of "program"; in an application, where a breakpoint is.',
     ),
   size: z
     .tuple([side, side])
@@ -88,9 +108,9 @@ export const launchSchema = z.object({
   context: index
     .optional()
     .describe(
-      'In an application with several WebGL contexts, the one to stop in, from 0 in the order in which they first draw.',
+      'In an application with several contexts, the one to stop in, from 0 in the order in which they first draw.',
     ),
-  args: z.array(z.string()).default([]).describe("A list of strings: the Node script's arguments."),
+  args: z.array(z.string()).default([]).describe('A list of strings: the arguments of a Node script or an executable.'),
   webRoot: path
     .optional()
     .describe('The folder of the application\'s sources, from which an .html file is also served. Default: "cwd".'),
@@ -103,7 +123,7 @@ export const launchSchema = z.object({
     .record(z.string(), z.union([scalar, z.array(scalar)]))
     .default({})
     .describe(
-      'GL uniform names, such as "lamps[1].tint", each with a number, a boolean or a flat array. Matrices go by column.',
+      'GL uniform names, such as "lamps[1].tint", each with a number, a boolean or a flat array. Matrices go by column. Members of buffer blocks go here too.',
     ),
   textures: z
     .record(z.string(), z.union([textureFile, texture]))
@@ -114,7 +134,9 @@ export const launchSchema = z.object({
   mesh: z
     .union([path, inlineMesh])
     .default('quad')
-    .describe('"quad", "cube", "sphere", an .obj or .glb file, or {"mode", "count", "attributes", "indices"}.'),
+    .describe(
+      '"quad", "cube", "sphere", an .obj or .glb file, or {"mode", "count", "attributes", "indices", "patchVertices"}.',
+    ),
   pipeline: pipeline
     .default({})
     .describe(
@@ -135,13 +157,24 @@ export const launchSchema = z.object({
     .describe(
       '[x, y] in whole pixels from the bottom left. Default: the one nearest the centre that hits a breakpoint.',
     ),
-  invocation: index
+  invocation: z
+    .union([index, z.array(index).min(1).max(3)])
     .optional()
-    .describe('The index of the vertex to debug, from 0. Default: the first that hits a breakpoint.'),
+    .describe(
+      'The vertex, patch or input primitive to debug, from 0; [primitive, invocation] where each has several; [x, y, z] for a compute shader. Default: the first that hits a breakpoint.',
+    ),
+  workGroups: z
+    .tuple([groups, groups, groups])
+    .optional()
+    .describe(
+      '[x, y, z]: how many work groups a compute shader file has. Default: enough to cover "size" if it has an image, else one.',
+    ),
   host: z
-    .enum(['auto', 'browser', 'headless-gl'])
+    .enum(['auto', 'browser', 'headless-gl', 'native'])
     .default('auto')
-    .describe('Where the shader runs: "auto", "browser" or "headless-gl".'),
+    .describe(
+      'Where the shader runs: "auto", "browser", "headless-gl" or "native". "auto" takes "native" for a #version that WebGL cannot run.',
+    ),
   browser: path
     .optional()
     .describe('The path of a Chrome, Edge or Chromium executable. Default: an installed one, else the embedded one.'),
@@ -222,8 +255,7 @@ const EDITOR_FIELDS = [
 ];
 /** An application brings its own. */
 const SHADER_FILE_FIELDS = [
-  'vertex',
-  'fragment',
+  ...(['vertex', 'tessControl', 'tessEvaluation', 'geometry', 'fragment', 'workGroups'] as const),
   'time',
   'uniforms',
   'textures',
@@ -232,7 +264,6 @@ const SHADER_FILE_FIELDS = [
   'defines',
   'defaultVersion',
 ] as const;
-const DESKTOP_STAGES = ['tessControl', 'tessEvaluation', 'geometry'];
 
 /** Checks launch fields from outside, once. A relative path starts from `cwd`, else `folder`, else beside the program. */
 export function parseLaunchConfig(fields: unknown, warn: (text: string) => void, folder = process.cwd()): LaunchConfig {
@@ -288,8 +319,6 @@ function pathResolver(cwd: string, program: string): LaunchConfig['resolvePath']
 function checkName(name: string, known: readonly string[], warn: (text: string) => void): void {
   if (known.includes(name) || name.startsWith('_') || name.startsWith('$')) return;
   if (EDITOR_FIELDS.includes(name)) return;
-  if (DESKTOP_STAGES.includes(name))
-    throw new DebugError(`WebGL has no stage for the launch field "${name}". Remove it.`);
   const meant = name in launchSchema.shape ? undefined : nearestName(name, known);
   if (meant) throw new DebugError(`There is no launch field "${name}". Did you mean "${meant}"?`);
   warn(`There is no launch field "${name}", so it is ignored.`);

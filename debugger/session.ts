@@ -7,6 +7,7 @@ import { DebugError, HostError, type Place } from './errors.js';
 import type { Job } from './job.js';
 import { Events } from './run/events.js';
 import { lastWrite } from './run/last-write.js';
+import { memoryCaveats } from './run/memory.js';
 import type { Moment } from './run/moment.js';
 import { Run } from './run/run.js';
 import { findPosition, positionOf, translatePosition, type Position } from './run/same-place.js';
@@ -55,6 +56,7 @@ export class Session {
 
   static async open(target: Target, listener: SessionListener, stageName = target.stage): Promise<Session> {
     const stage = await target.replayer(stageName);
+    for (const caveat of memoryCaveats(stage)) listener.warn(caveat);
     return new Session(target, stage, await chosenPoint(stage, target.config), listener);
   }
 
@@ -74,7 +76,9 @@ export class Session {
     const name = describeInvocation(selected.invocation);
     if (!selected.meetsGoal && !selected.isRunaway) {
       listener.warn(
-        point ? `No breakpoint is hit at ${name}.` : `No ${stage.stage} hits a breakpoint, so this is ${name}.`,
+        point
+          ? `No breakpoint is hit at ${name}.`
+          : `No ${stage.stage === 'fragment' ? 'fragment' : stage.numbering.noun} hits a breakpoint, so this is ${name}.`,
       );
     }
     await this.announce(selected);
@@ -156,7 +160,7 @@ export class Session {
     return this.arrive(this.run, plainStop('goto', moment, description));
   }
 
-  /** Debugs another invocation, of either stage: at the same place if it gets there, else at the nearest. */
+  /** Debugs another invocation, of any stage: at the same place if it gets there, else at the nearest. */
   async select(invocation: Invocation): Promise<Stop> {
     if (invocation.stage === this.stage.stage)
       return this.resume(new Run(this.stage, invocation), await positionOf(this.stop.moment), 'goto');

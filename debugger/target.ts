@@ -1,5 +1,5 @@
-import type { Stage } from '../glsl/dialect.js';
-import type { Draw } from './draw.js';
+import { stageName, type Stage } from '../glsl/dialect.js';
+import { stagesBefore, type Draw } from './draw.js';
 import { DebugError } from './errors.js';
 import type { Host } from './hosts/host.js';
 import { startHost, type HostOptions } from './hosts/start-host.js';
@@ -41,7 +41,10 @@ export class Target {
   ): Promise<Target> {
     const warnOnce = withoutRepeats(warn);
     const file = new ShaderFile(config, warnOnce);
-    const { connected } = await startHost(config, options);
+    const { connected } = await startHost(
+      { ...config, host: config.host === 'auto' && file.needsNative ? 'native' : config.host },
+      options,
+    );
     const warmUp = new Promise(setImmediate).then(() => file.warmUp());
     const [host] = await Promise.all([connected, warmUp.catch(() => undefined)]);
     options.signal?.addEventListener('abort', () => void host.close());
@@ -73,18 +76,23 @@ export class Target {
 
   /** Throws where there is no such stage of the user's, or where replaying it would hang the GPU. */
   async replayer(stage = this.stage): Promise<StageReplayer> {
-    if (this.draw.stages[stage].isGenerated) {
-      throw new DebugError(`There is no ${stage} shader to debug. Give its file in "${stage}", or change "stage".`);
+    const own = this.draw.stages[stage];
+    if (!own || own.isGenerated) {
+      const wayOut = this.draw.supply
+        ? 'Change "stage"'
+        : `Give its file in "${stage === 'compute' ? 'program' : stage}", or change "stage"`;
+      throw new DebugError(`There is no ${stageName(stage)} shader to debug. ${wayOut}.`);
     }
     return this.guardedReplayer(stage);
   }
 
-  /** Every replay of the fragment stage runs the vertex stage unguarded, so that is checked first. */
+  /** Every replay runs the earlier stages unguarded, so they are checked first. */
   async guardedReplayer(stage: Stage): Promise<StageReplayer> {
     const { draw, config } = this;
-    if (stage === 'fragment' && !draw.stages.vertex.isTrusted)
-      await expectNoRunaway(new StageReplayer(draw, 'vertex', config.loopLimit));
-    return new StageReplayer(draw, stage, config.loopLimit);
+    if (!draw.stages[stage]) throw new DebugError(`This program has no ${stageName(stage)} shader.`);
+    for (const [earlier, { isTrusted }] of stagesBefore(draw.stages, stage))
+      if (!isTrusted) await expectNoRunaway(await StageReplayer.open(draw, earlier, config.loopLimit));
+    return StageReplayer.open(draw, stage, config.loopLimit);
   }
 
   /** Draws the same text again. The host then holds the new target's draw in place of this one's. */

@@ -1,11 +1,11 @@
 import { resolve, sep } from 'node:path';
 import { textOf } from '../glsl/source.js';
 import { inclusionsOf, type SourcePosition } from './breakpoints/locate.js';
-import { describeInvocation } from './draw.js';
+import { describeInvocation, stagesIn } from './draw.js';
 import { DebugError, displayPath, errorAt, HostError, placeOf, type Place } from './errors.js';
 import type { Job } from './job.js';
 import type { Moment } from './run/moment.js';
-import { otherStage } from './scene/stage-source.js';
+import { STAGES } from '../glsl/dialect.js';
 import { evaluate } from './run/evaluate.js';
 import { Events } from './run/events.js';
 import { Session, type SessionListener } from './session.js';
@@ -38,7 +38,7 @@ export type WatchListener = Job & Pick<SessionListener, 'warn'>;
 /** Stops once in a shader file, and evaluates expressions there. */
 export async function watch(target: Target, request: WatchRequest, listener: WatchListener): Promise<Watched> {
   const path = findFile(target, request.file);
-  const stage = !target.config.stage && !uses(target, target.stage, path) ? otherStage(target.stage) : target.stage;
+  const stage = target.config.stage ?? [target.stage, ...STAGES].find((one) => uses(target, one, path))!;
   return (await watchAt(target, stage, { ...request, path }, listener, false))!;
 }
 
@@ -99,13 +99,14 @@ export async function watchAt(
 }
 
 function uses({ draw }: Target, stage: Target['stage'], path: string): boolean {
-  return inclusionsOf(draw.stages[stage].marked.shader, path).length > 0;
+  const own = draw.stages[stage];
+  return own !== undefined && inclusionsOf(own.marked.shader, path).length > 0;
 }
 
 function findFile(target: Target, name: string | undefined): string {
   const { stages } = target.draw;
-  if (name === undefined) return stages[target.stage].marked.shader.source.files[0].path;
-  if (uses(target, 'vertex', resolve(name)) || uses(target, 'fragment', resolve(name))) return resolve(name);
+  if (name === undefined) return (stages[target.stage] ?? stagesIn(stages)[0][1]).marked.shader.source.files[0].path;
+  if (STAGES.some((stage) => uses(target, stage, resolve(name)))) return resolve(name);
   const files = Object.values(stages).flatMap(({ marked }) => marked.shader.source.files);
   const paths = [...new Set(files.filter(({ generated }) => !generated).map(({ path }) => path))];
   const matches = paths.filter((path) => path.endsWith(sep + name.replace(/^\.[\\/]/, '').replaceAll('/', sep)));

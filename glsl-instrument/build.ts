@@ -3,6 +3,7 @@ import type { BinaryOperator } from '../glsl/operators.js';
 import { binaryType } from '../glsl/checker/operator-types.js';
 import type { Call, Expression, FunctionDefinition, FunctionSymbol, Statement, Variable } from '../glsl/tree.js';
 import { BOOL, FLOAT, indexing, INT, numeric, type Field, type NumericType, type Type } from '../glsl/types.js';
+import { LATEST } from '../glsl/versions.js';
 
 /** A variable stands for reading it, and a number for an `int`. */
 export type Operand = Expression | Variable | number;
@@ -49,7 +50,7 @@ export function construct(type: Type, ...args: Operand[]): Expression {
 
 export function binary(a: Operand, operator: BinaryOperator, b: Operand): Expression {
   const [left, right] = [read(a), read(b)];
-  return { kind: 'binary', type: binaryType(operator, left.type, right.type, 300)!, operator, left, right };
+  return { kind: 'binary', type: binaryType(operator, left.type, right.type, LATEST)!, operator, left, right };
 }
 
 export function not(operand: Operand): Expression {

@@ -4,7 +4,7 @@
  */
 import type { Shader } from '../glsl/shader.js';
 import type { Expression, Statement, Variable } from '../glsl/tree.js';
-import { arrayOf, type NumericType } from '../glsl/types.js';
+import { arrayOf, DOUBLE, numeric, type NumericType } from '../glsl/types.js';
 import * as b from './build.js';
 import { Channel, type Instrumented } from './channel.js';
 import { evaluate, type Evaluation } from './evaluation.js';
@@ -12,7 +12,7 @@ import { substituteInExpression } from './rewriters/substitute-variables.js';
 import { Sandbox } from './sandbox.js';
 
 export interface Calculator extends Instrumented, Evaluation {
-  /** The uniform arrays that take the fed slots, four numbers each, in the order given. */
+  /** The uniform arrays that take the fed slots, four numbers each, in the order given. Doubles go as their low words, then their high ones. */
   readonly floatFeed: string;
   readonly integerFeed: string;
 }
@@ -28,9 +28,11 @@ export function buildCalculator(
   const isFloat = ({ type }: Expression): boolean => (type as NumericType).scalar === 'float';
 
   const feed = (name: string, type: NumericType, slots: Expression[]): [Variable, Statement[]] => {
-    const uniform = b.fresh(name, arrayOf(type, Math.max(1, slots.length)), { storage: 'uniform' });
+    let length = 0;
+    const starts = slots.map((slot) => (length += vectorsIn(slot)) - vectorsIn(slot));
+    const uniform = b.fresh(name, arrayOf(type, Math.max(1, length)), { storage: 'uniform' });
     const fill = slots.map((slot, index) =>
-      b.set(substituteInExpression(slot, sandbox.shadows), b.construct(slot.type, b.element(uniform, index))),
+      b.set(substituteInExpression(slot, sandbox.shadows), valueOf(slot, uniform, starts[index])),
     );
     return [uniform, fill];
   };
@@ -49,4 +51,18 @@ export function buildCalculator(
     floatFeed: instrumented.nameOf(floats),
     integerFeed: instrumented.nameOf(integers),
   };
+}
+
+function vectorsIn({ type }: Expression): number {
+  return (type as NumericType).scalar === 'double' ? 2 : 1;
+}
+
+function valueOf(slot: Expression, feed: Variable, start: number): Expression {
+  if (vectorsIn(slot) === 1) return b.construct(slot.type, b.element(feed, start));
+  const words = (row: number): Expression =>
+    b.construct(numeric('uint', 2), ...[0, 1].map((half) => b.swizzle(b.element(feed, start + half), [row])));
+  return b.construct(
+    slot.type,
+    ...b.range((slot.type as NumericType).rows).map((row) => b.builtin('packDouble2x32', DOUBLE, words(row))),
+  );
 }

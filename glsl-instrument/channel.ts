@@ -1,4 +1,3 @@
-import { versionDirective, type Dialect } from '../glsl/dialect.js';
 import type { Shader } from '../glsl/shader.js';
 import type { Expression, FunctionDefinition, Statement, Variable } from '../glsl/tree.js';
 import { arrayOf, BOOL, FLOAT, INT, numeric } from '../glsl/types.js';
@@ -18,19 +17,15 @@ import {
 import { SlotMap } from './slots.js';
 import { specialFloatCode } from './special-floats.js';
 import { MATCHED, writeTable, type TableLayout } from './table.js';
+import { hasExactWords, realBuiltin, StageOutlet, type Outlet } from './outlet.js';
 
 /** The text of an instrumented stage, and the names by which a replay talks to it. */
 export interface Instrumented {
   readonly text: string;
   readonly slots: SlotMap;
   readonly questionUniform: string;
-  /** For a vertex shader, how its answer gets out. */
-  readonly vertex?: {
-    readonly fragmentText: string;
-    readonly answerVarying: string;
-    /** Without transform feedback, each vertex is drawn as a point at the place that this attribute gives. */
-    readonly placeAttribute?: string;
-  };
+  /** For any stage but the fragment one. */
+  readonly outlet?: Outlet;
   nameOf(variable: Variable): string;
 }
 
@@ -56,17 +51,18 @@ export class Channel {
   readonly budget = b.zeroed('budget', INT);
 
   readonly question = b.fresh('question', arrayOf(IVEC4, QUESTION_VECTORS), { storage: 'uniform' });
-  readonly place = b.fresh('place', numeric('float', 2), { storage: 'input' });
   readonly answer: Variable;
+  readonly outlet: StageOutlet;
 
-  constructor(private readonly shader: Shader) {
-    this.answer = answerVariable(shader.dialect);
+  constructor(readonly shader: Shader) {
+    this.outlet = new StageOutlet(shader);
+    this.answer = this.outlet.answer;
   }
 
   /** Prints a shader that reads the question, runs `body`, and answers. */
   instrument(body: readonly Statement[], functions: readonly FunctionDefinition[]): Instrumented {
     const main = this.around(body, functions);
-    return this.describe(printProgram({ shader: this.shader, main, functions }));
+    return this.describe(printProgram({ shader: this.shader, main, functions, preamble: this.outlet.preamble }));
   }
 
   /** Prints a shader that answers with a row of scalars, as many in each replay as fit. See table.ts. */
@@ -81,7 +77,10 @@ export class Channel {
     );
     const [write, table] = writeTable([status, ...columns], this.answer, this.asked.slot, this.shader.dialect);
     const main = [...this.readQuestion(), ...body, ...write, ...this.finish()];
-    return { ...this.describe(printProgram({ shader: this.shader, main, functions })), table };
+    return {
+      ...this.describe(printProgram({ shader: this.shader, main, functions, preamble: this.outlet.preamble })),
+      table,
+    };
   }
 
   around(body: readonly Statement[], functions: readonly FunctionDefinition[]): Statement[] {
@@ -98,14 +97,7 @@ export class Channel {
 
   describe({ text, nameOf }: Pick<Instrumented, 'text' | 'nameOf'>): Instrumented {
     const common = { text, nameOf, slots: this.slots, questionUniform: nameOf(this.question) };
-    const { stage, version } = this.shader.dialect;
-    if (stage === 'fragment') return common;
-    const answerVarying = nameOf(this.answer);
-    if (version >= 300) {
-      return { ...common, vertex: { answerVarying, fragmentText: `${versionDirective(version)}\nvoid main() {}\n` } };
-    }
-    const fragmentText = `varying highp vec4 ${answerVarying};\nvoid main() { gl_FragColor = ${answerVarying}; }\n`;
-    return { ...common, vertex: { answerVarying, fragmentText, placeAttribute: nameOf(this.place) } };
+    return this.shader.dialect.stage === 'fragment' ? common : { ...common, outlet: this.outlet.describe(nameOf) };
   }
 
   /** Whether the invocation is still running for real: it has neither discarded nor run out of iterations. */
@@ -126,13 +118,14 @@ export class Channel {
   }
 
   private finish(): Statement[] {
-    if (this.shader.dialect.stage === 'vertex') return this.placePoint();
+    const send = this.outlet.send(b.binary(this.asked.part, '>=', 0));
+    if (this.shader.dialect.stage !== 'fragment') return send;
     const isFiltered = b.choose(
       this.discarded,
       b.binary(this.asked.filter, '!=', FILTERS.none),
       this.is('filter', FILTERS.allButMatches),
     );
-    return [b.when(b.allOf(isFiltered, b.not(this.isMatch), b.not(this.isRunaway)), { kind: 'discard' })];
+    return [...send, b.when(b.allOf(isFiltered, b.not(this.isMatch), b.not(this.isRunaway)), { kind: 'discard' })];
   }
 
   private encode(verdict: Expression): Expression {
@@ -153,8 +146,8 @@ export class Channel {
   }
 
   private encodeFloats(): Expression {
-    const { version, stage } = this.shader.dialect;
-    if (version >= 300 || stage === 'fragment') return b.read(this.floats);
+    const { dialect } = this.shader;
+    if (hasExactWords(dialect) || dialect.stage === 'fragment') return b.read(this.floats);
     const codes = b.range(4).map((component) => specialFloatCode(b.swizzle(this.floats, [component])));
     return b.choose(this.is('half', 0), this.floats, b.construct(VEC4, ...codes));
   }
@@ -164,29 +157,9 @@ export class Channel {
   }
 
   private depth(functions: readonly FunctionDefinition[]): b.Operand {
-    if (this.shader.dialect.stage === 'vertex') return 0;
+    if (this.shader.dialect.stage !== 'fragment') return 0;
     const written = variablesWrittenBy(functions.flatMap(({ body }) => allExpressions(body)));
     const depthOutput = [...written].find(({ isBuiltin, name }) => isBuiltin && name.startsWith('gl_FragDepth'));
     return depthOutput ?? b.swizzle(realBuiltin('gl_FragCoord'), [2]);
   }
-
-  private placePoint(): Statement[] {
-    if (this.shader.dialect.version >= 300) return [];
-    return [
-      b.set(realBuiltin('gl_Position'), b.construct(VEC4, this.place, 0, 1)),
-      b.set({ ...realBuiltin('gl_PointSize'), type: FLOAT }, b.float(1)),
-    ];
-  }
-}
-
-/** The built-in itself, where the shader's own variable of that name may have been made a plain global. */
-export function realBuiltin(name: string): Variable {
-  return b.fresh(name, VEC4, { isBuiltin: true });
-}
-
-function answerVariable({ version, stage }: Dialect): Variable {
-  if (version === 100) {
-    return stage === 'vertex' ? b.fresh('answer', VEC4, { storage: 'output' }) : realBuiltin('gl_FragColor');
-  }
-  return b.fresh('answer', numeric('uint', 4), { storage: 'output', qualifiers: stage === 'vertex' ? ['flat'] : [] });
 }

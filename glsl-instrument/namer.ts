@@ -16,6 +16,10 @@ export class Namer {
     private readonly keepsName: (symbol: Named) => boolean,
   ) {}
 
+  hasNamed(symbol: Named): boolean {
+    return this.names.has(symbol);
+  }
+
   nameOf(symbol: Named): string {
     if (this.keepsName(symbol)) return symbol.name;
     if (!this.names.has(symbol)) {

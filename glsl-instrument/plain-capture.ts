@@ -1,6 +1,6 @@
 /**
- * A vertex shader's own text, untouched but for the name of `main`, and after it a new `main` that reports the
- * outputs. It is what the instrumented vertex shaders are compared with.
+ * A vertex or tessellation evaluation shader's own text, untouched but for the name of `main`, and after it a new `main` that reports the
+ * outputs. It is what the instrumented shaders are compared with.
  */
 import { plainText } from '../glsl/plain-text.js';
 import type { Variable } from '../glsl/tree.js';
@@ -14,6 +14,7 @@ import { CodePrinter } from './print-code.js';
 import { printGlobal } from './print-program.js';
 import { Reporter } from './report.js';
 import type { MarkedShader } from './sites.js';
+import { instrumentedVersion } from './outlet.js';
 
 export function buildPlainCapture(marked: MarkedShader): Instrumented {
   const { shader } = marked;
@@ -36,7 +37,8 @@ export function buildPlainCapture(marked: MarkedShader): Instrumented {
     (variable) => isGenerated(variable) && variable.storage !== 'local',
   );
   const lines = [
-    plainText({ ...shader.source, tokens: renamed }).text,
+    plainText({ ...shader.source, version: instrumentedVersion(shader.dialect), tokens: renamed }).text,
+    ...channel.outlet.preamble,
     ...globals.map((variable) => printGlobal(variable, false, code, shader.dialect)),
     ...code.function(b.defineFunction('main', VOID, [], main).definition, 'main'),
   ];

@@ -27,7 +27,8 @@ export class CodePrinter {
 
   /** Precision is always spelt out, so a declaration means the same wherever it is moved. */
   declaration(type: Type, name: string, precision: Precision | undefined): string {
-    if (type.kind === 'array') return this.declaration(type.element, `${name}[${type.length}]`, precision);
+    if (type.kind === 'array')
+      return this.declaration(type.element, `${name}[${type.unsized === 'runtime' ? '' : type.length}]`, precision);
     return words(this.precise(type, precision), name);
   }
 
@@ -42,13 +43,15 @@ export class CodePrinter {
 
   declarator({ variable, initializer }: Declarator): string {
     const value = initializer && `= ${this.expression(initializer, ASSIGNMENT)}`;
-    return words(variable.isConst && 'const', this.variable(variable), value);
+    const isPrecise = variable.storage === 'local' && variable.qualifiers?.includes('precise');
+    return words(isPrecise && 'precise', variable.isConst && 'const', this.variable(variable), value);
   }
 
   function({ symbol, parameters, body }: FunctionDefinition, name = this.namer.nameOf(symbol)): string[] {
     const list = parameters.map((parameter) =>
       words(
         parameter.storage === 'parameter' && parameter.isConst && 'const',
+        ...(parameter.storage === 'parameter' ? (parameter.qualifiers ?? []) : []),
         parameter.direction,
         this.variable(parameter),
       ),
@@ -71,7 +74,7 @@ export class CodePrinter {
   }
 
   private type(type: Type): string {
-    if (type.kind === 'array') return `${this.type(type.element)}[${type.length}]`;
+    if (type.kind === 'array') return this.type(type.element).replace(/\[|$/, `[${type.length}]$&`);
     return type.kind === 'struct' ? this.namer.nameOf(type) : type.name;
   }
 

@@ -1,5 +1,6 @@
 import { enablesExtension } from '../glsl/builtins/variables.js';
-import { versionDirective, type Dialect } from '../glsl/dialect.js';
+import { type Dialect } from '../glsl/dialect.js';
+import { ES_100, versionDirective } from '../glsl/versions.js';
 import type { Shader } from '../glsl/shader.js';
 import type {
   Expression,
@@ -9,12 +10,14 @@ import type {
   Statement,
   Variable,
 } from '../glsl/tree.js';
-import { VOID } from '../glsl/types.js';
-import { allExpressions, variablesIn } from '../glsl/walk.js';
-import { defineFunction, type GeneratedFunction } from './build.js';
+import { VOID, type StructType } from '../glsl/types.js';
+import { allExpressions, mapExpressions, variablesIn } from '../glsl/walk.js';
+import { call, defineFunction, type GeneratedFunction } from './build.js';
 import { Namer, unusedPrefix } from './namer.js';
 import { CodePrinter } from './print-code.js';
 import { sequenceLegalizer } from './rewriters/legalize-sequences.js';
+import { inlineMain } from './rewriters/inline-main.js';
+import { instrumentedVersion } from './outlet.js';
 
 export interface Program {
   readonly shader: Shader;
@@ -24,6 +27,8 @@ export interface Program {
   readonly functions: readonly FunctionDefinition[];
   /** Otherwise outputs become plain globals, which leaves the real ones free to carry an answer. */
   readonly keepsOutputs?: boolean;
+  /** Further declarations, as text. */
+  readonly preamble?: readonly string[];
 }
 
 export interface PrintedProgram {
@@ -32,7 +37,7 @@ export interface PrintedProgram {
 }
 
 function isDemoted(variable: Variable, { keepsOutputs }: Program): boolean {
-  if (variable.storage !== 'output' || keepsOutputs) return false;
+  if (variable.storage !== 'output' || keepsOutputs || variable.isMemory) return false;
   return variable.isBuiltin ? variable.name === 'gl_FragColor' || variable.name === 'gl_FragData' : true;
 }
 
@@ -42,12 +47,15 @@ export function printProgram(program: Program): PrintedProgram {
   const own = new Set(shader.variables);
   const namer = new Namer(unusedPrefix(shader.source.tokens), (symbol) => {
     if (symbol.kind === 'function') return false;
-    if (symbol.kind === 'struct') return symbol.declaredAs !== 'local' && symbol.name !== '';
+    if (symbol.kind === 'struct')
+      return symbol.declaredAs !== 'local' && symbol.declaredAs !== 'block' && symbol.name !== '';
     if (!own.has(symbol)) return symbol.isBuiltin === true;
     return !isDemoted(symbol, program) && (symbol.isBuiltin === true || symbol.storage !== 'global');
   });
   const code = new CodePrinter(namer);
-  const main = defineFunction('main', VOID, [], program.main);
+  const users =
+    shader.dialect.stage === 'tessControl' ? program.functions.find(({ symbol }) => symbol === shader.main) : undefined;
+  const main = defineFunction('main', VOID, [], inlineMain(program.main, users));
   const functions = reachable(main, program);
   const nodes = functions.flatMap(({ body }) => allExpressions(body));
   const undeclared = [...variablesIn(nodes)].filter((variable) => {
@@ -55,24 +63,38 @@ export function printProgram(program: Program): PrintedProgram {
     return own.has(variable) ? variable.isBuiltin && isDemoted(variable, program) : !variable.isBuiltin;
   });
 
-  const lines = [
-    ...header(shader, nodes),
-    ...shader.structs.flatMap((struct) => [`struct ${namer.nameOf(struct)} {`, ...code.fields(struct.fields), '};']),
+  const printStruct = (struct: StructType): string[] => [
+    `struct ${namer.nameOf(struct)} {`,
+    ...code.fields(struct.fields.map((field) => ({ ...field, qualifiers: [] }))),
+    '};',
+  ];
+  const structs = shader.structs.flatMap(printStruct);
+  const rest = [
+    ...(program.preamble ?? []),
     ...shader.declarations.flatMap((declaration) => printDeclaration(declaration, code, namer, program)),
     ...undeclared.map((variable) => printGlobal(variable, own.has(variable), code, shader.dialect)),
     ...functions.flatMap((definition) => code.function(definition, definition.symbol === main ? 'main' : undefined)),
   ];
+  // A block is no type, so a variable that stands in for one gets a struct of the same fields.
+  const standIns = shader.declarations.flatMap((one) =>
+    one.kind === 'block' && namer.hasNamed(one.type) ? printStruct(one.type) : [],
+  );
+  const lines = [...header(shader, nodes), ...structs, ...standIns, ...rest];
   return { text: `${lines.join('\n')}\n`, nameOf: (variable) => namer.nameOf(variable) };
 }
 
-function reachable(main: GeneratedFunction, { functions, shader }: Program): FunctionDefinition[] {
+function reachable(main: GeneratedFunction, { functions, shader, keepsOutputs }: Program): FunctionDefinition[] {
   const definitions = new Map(functions.map((definition) => [definition.symbol, definition]));
   const legalize = sequenceLegalizer(shader.dialect);
   const found = new Map<FunctionSymbol, FunctionDefinition>();
   const visit = (symbol: FunctionSymbol): void => {
     if (found.has(symbol)) return;
     const definition = definitions.get(symbol) ?? (symbol as GeneratedFunction).definition;
-    const body = legalize(definition.body);
+    const body = legalize(
+      shader.dialect.stage === 'geometry' && !keepsOutputs
+        ? mapExpressions(definition.body, withoutEmission)
+        : definition.body,
+    );
     for (const node of allExpressions(body)) if (node.kind === 'call') visit(node.callee);
     found.set(symbol, { ...definition, body });
   };
@@ -80,11 +102,18 @@ function reachable(main: GeneratedFunction, { functions, shader }: Program): Fun
   return [...found.values()];
 }
 
+const NOTHING = defineFunction('nothing', VOID, [], []);
+
+/** A geometry shader's only vertex is its answer. That call is ours, and so has no span. */
+function withoutEmission(node: Expression): Expression {
+  return node.kind === 'builtin' && node.span && /^(Emit|End)/.test(node.callee.name) ? call(NOTHING) : node;
+}
+
 function header({ dialect, source, precisions }: Shader, nodes: readonly Expression[]): string[] {
   // A watch may use an extension that the shader itself has not asked for.
   const needed = new Set(nodes.flatMap((node) => (node.kind === 'builtin' && node.callee.extension) || []));
   return [
-    versionDirective(dialect.version),
+    versionDirective(instrumentedVersion(dialect)),
     ...source.directives.map(({ text }) => text),
     ...[...needed]
       .filter((name) => !enablesExtension(source.directives, name))
@@ -96,12 +125,16 @@ function header({ dialect, source, precisions }: Shader, nodes: readonly Express
 
 function printDeclaration(declaration: GlobalDeclaration, code: CodePrinter, namer: Namer, program: Program): string[] {
   switch (declaration.kind) {
+    case 'verbatim':
+      return [declaration.text];
     case 'variable':
       return [
         printGlobal(declaration.variable, isDemoted(declaration.variable, program), code, program.shader.dialect),
       ];
     case 'block': {
-      const { type, qualifiers, instance } = declaration;
+      const { type, qualifiers, instance, variables } = declaration;
+      if (variables.every((variable) => isDemoted(variable, program)))
+        return variables.map((variable) => printGlobal(variable, true, code, program.shader.dialect));
       const size = instance?.type.kind === 'array' ? `[${instance.type.length}]` : '';
       return [
         `${qualifiers.join(' ')} ${type.name} {`,
@@ -111,7 +144,8 @@ function printDeclaration(declaration: GlobalDeclaration, code: CodePrinter, nam
     }
     case 'qualifiers': {
       const { qualifiers, variable } = declaration;
-      if (variable && isDemoted(variable, program)) return [];
+      const isOutputLayout = !variable && qualifiers.includes('out') && program.shader.dialect.stage !== 'tessControl';
+      if (variable ? isDemoted(variable, program) : isOutputLayout && !program.keepsOutputs) return [];
       return [`${qualifiers.join(' ')} ${variable ? namer.nameOf(variable) : ''};`];
     }
   }
@@ -124,7 +158,7 @@ export function printGlobal(variable: Variable, asPlainGlobal: boolean, code: Co
 }
 
 function storageWord({ storage }: Variable, { version, stage }: Dialect): string {
-  if (storage === 'uniform') return 'uniform';
-  if (version >= 300) return storage === 'input' ? 'in' : 'out';
+  if (storage !== 'input' && storage !== 'output') return storage;
+  if (version !== ES_100) return storage === 'input' ? 'in' : 'out';
   return storage === 'input' && stage === 'vertex' ? 'attribute' : 'varying';
 }

@@ -9,7 +9,7 @@ import type { Expression, FunctionDefinition, Statement, Variable } from '../gls
 import { arrayOf, BOOL, FLOAT, INT, numeric } from '../glsl/types.js';
 import { mapExpressions } from '../glsl/walk.js';
 import * as b from './build.js';
-import { Channel, realBuiltin, type Instrumented } from './channel.js';
+import { Channel, type Instrumented } from './channel.js';
 import { evaluate, type Evaluation } from './evaluation.js';
 import { expandMarkers } from './markers.js';
 import { outputsOf } from './outputs.js';
@@ -21,8 +21,9 @@ import { conditionalTap } from './rewriters/conditional-tap.js';
 import { countIterations } from './rewriters/count-iterations.js';
 import { deferDiscard } from './rewriters/defer-discard.js';
 import { guardLoops } from './rewriters/guard-loops.js';
-import { Sandbox } from './sandbox.js';
+import { footprintOf, isState, readsMemory, Sandbox } from './sandbox.js';
 import type { CallSite, MarkedShader, Site } from './sites.js';
+import { realBuiltin } from './outlet.js';
 
 export interface ProbePlace {
   /** From the entry point inwards. */
@@ -49,15 +50,19 @@ export interface Probe extends Instrumented, Evaluation {
 export function buildProbe(marked: MarkedShader, place: ProbePlace, expressions: readonly Expression[]): Probe {
   const channel = new Channel(marked.shader);
   const sandbox = new Sandbox(expressions, marked.shader, 'all');
-  const { functions, reached, iterations } = tapPosition(marked, place, channel, sandbox);
+  const [evaluated, evaluation] = evaluate(sandbox, channel);
+  // What other invocations can change cannot be kept for later.
+  const isUrgent = readsMemory(footprintOf(expressions, marked.shader));
+  const { functions, reached, iterations } = tapPosition(marked, place, channel, sandbox, isUrgent ? evaluated : []);
   const neighboursReached = b.zeroed('neighboursReached', numeric('bool', 2));
   const reporter = new Reporter(channel);
-  const [evaluated, evaluation] = evaluate(sandbox, channel);
   const main = [
     b.run(b.call(marked.shader.main)),
     b.set(neighboursReached, b.construct(neighboursReached.type, ...haveNeighboursReached(reached, marked.shader))),
-    ...[reached, neighboursReached, ...outputsOf(marked)].flatMap((variable) => reporter.variable(variable)),
-    ...evaluated,
+    ...[reached, neighboursReached, ...outputsOf(marked).filter(isState)].flatMap((variable) =>
+      reporter.variable(variable),
+    ),
+    ...(isUrgent ? [] : evaluated),
   ];
   const instrumented = channel.instrument(main, functions);
   return {
@@ -75,12 +80,13 @@ export interface TappedPosition {
   readonly iterations: Variable;
 }
 
-/** Makes the shader fill the sandbox's shadows at the position. */
+/** Makes the shader fill the sandbox's shadows at the position, and `then` run there. */
 export function tapPosition(
   marked: MarkedShader,
   place: ProbePlace,
   channel: Channel,
   sandbox: Sandbox,
+  then: readonly Statement[] = [],
 ): TappedPosition {
   const reached = b.zeroed('reached', BOOL);
   const path = [...place.calls.map(({ site }) => site), place.site];
@@ -97,7 +103,11 @@ export function tapPosition(
   const callerFrame = place.calls[place.frame ?? path.length - 1] as CallSite | undefined;
   const isCallers = ({ storage }: Variable): boolean =>
     callerFrame !== undefined && (storage === 'local' || storage === 'parameter');
-  const tap = tapIn(path.length - 1, [b.set(reached, b.TRUE), ...sandbox.capture((variable) => !isCallers(variable))]);
+  const tap = tapIn(path.length - 1, [
+    b.set(reached, b.TRUE),
+    ...sandbox.capture((variable) => !isCallers(variable)),
+    ...then,
+  ]);
   const isTapped = (siteId: number, moment: ProbePlace['moment']): boolean =>
     siteId === place.site.id && moment === place.moment;
   const tapTest = (test: Expression): Expression =>

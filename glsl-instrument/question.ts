@@ -1,5 +1,6 @@
 /** What the uniforms of an instrumented shader ask, and how its four numbers are read. */
 import type { Dialect } from '../glsl/dialect.js';
+import { ES_100 } from '../glsl/versions.js';
 
 /** Later than any step. The clock jumps here when the invocation discards or runs out of iterations. */
 export const END_OF_TIME = 2 ** 30;
@@ -37,6 +38,8 @@ export interface Question {
   readonly loopLimit: number;
   readonly search?: Search;
   readonly slot?: number;
+  /** Of a slot of doubles: their low words, or their high ones. */
+  readonly half?: 0 | 1;
   /** The slot is read as it was before this step. */
   readonly before?: number;
   readonly filter?: keyof typeof FILTERS;
@@ -64,8 +67,8 @@ const NO_SEARCH: Search = { low: 0, high: -1, after: 0, until: 0, nth: 1 };
 /** The values of the question uniform, once for each replay that the question needs. */
 export function encodeQuestion(question: Question, { version, stage }: Dialect): number[][] {
   const { search = NO_SEARCH, slot = -1, before = END_OF_TIME, filter = 'none', loopLimit } = question;
-  const isSplit = version === 100 && (holdsIntegers(question) || (stage === 'vertex' && question.part === 'floats'));
-  const halves = isSplit ? [0, 1] : [0];
+  const isSplit = version === ES_100 && (holdsIntegers(question) || (stage === 'vertex' && question.part === 'floats'));
+  const halves = isSplit ? [0, 1] : [question.half ?? 0];
   return halves.map((half) => {
     const fields = { ...search, slot, before, half, loopLimit, part: PARTS[question.part], filter: FILTERS[filter] };
     return Array.from({ length: QUESTION_VECTORS * 4 }, (_, index) => fields[QUESTION_FIELDS[index]] ?? 0);

@@ -1,5 +1,5 @@
 import type { Expression, Statement, Variable } from '../glsl/tree.js';
-import { BOOL, contains, numeric, type NumericType, type Type } from '../glsl/types.js';
+import { BOOL, contains, indexing, INT, isRuntimeSized, numeric, type NumericType, type Type } from '../glsl/types.js';
 import * as b from './build.js';
 import type { Channel } from './channel.js';
 import { fieldOffset, slotCount } from './slots.js';
@@ -65,6 +65,7 @@ export class Reporter {
         };
         if (slotCount(type) <= MOST_UNROLLED_SLOTS || needsConstantIndex(type))
           return b.range(type.length).flatMap(report);
+        if (this.channel.shader.dialect.features.native) return this.askedElement(value, slot, stride, report);
         return [b.when(b.allOf(...this.isAskedAbout(slot, type)), b.repeat(type.length, report))];
       }
       case 'sampler':
@@ -80,6 +81,24 @@ export class Reporter {
     return b.set(written, b.choose(b.allOf(...conditions, isInTime), b.construct(b.VEC4, 0), written));
   }
 
+  /** With no loop, since a buffer can be very long, and some drivers count all iterations against one limit. */
+  private askedElement(
+    array: Expression,
+    slot: Offset,
+    stride: number,
+    report: (index: Expression) => Statement[],
+  ): Statement[] {
+    const index = b.fresh('element', INT);
+    const distance = b.binary(this.channel.asked.slot, '-', offsetValue(slot));
+    const length = isRuntimeSized(array.type)
+      ? ({ kind: 'length', type: INT, object: array } as const)
+      : indexing(array.type)!.length;
+    return [
+      b.set(index, b.binary(distance, '/', stride)),
+      b.when(b.allOf(b.binary(distance, '>=', 0), b.binary(index, '<', length)), ...report(b.read(index))),
+    ];
+  }
+
   private isAskedAbout(slot: Offset, type: Type): Expression[] {
     const asked = this.channel.asked.slot;
     return [b.binary(asked, '>=', offsetValue(slot)), b.binary(asked, '<', offsetValue(shift(slot, slotCount(type))))];
@@ -91,7 +110,9 @@ export class Reporter {
     const chosen = components ?? b.range(rows);
     const answer = b.swizzle(scalar === 'float' ? channel.floats : channel.integers, chosen);
     const part = b.swizzle(value, chosen);
-    const converted = part.type === answer.type ? part : b.construct(numeric('int', chosen.length), part);
+    const halves = (): Expression[] => b.scalarsOf(part).map((one) => b.element(wordsOf(one), channel.asked.half));
+    const converted =
+      part.type === answer.type ? part : b.construct(answer.type, ...(scalar === 'double' ? halves() : [part]));
     const isAsked = b.binary(channel.asked.slot, '==', offsetValue(slot));
     const statements = [
       b.set(take, isInTime ? b.allOf(isAsked, isInTime) : isAsked),
@@ -106,4 +127,9 @@ export class Reporter {
 
 function needsConstantIndex(type: Type): boolean {
   return contains(type, (part) => part.kind === 'sampler' || (part.kind === 'struct' && part.declaredAs === 'block'));
+}
+
+/** A double's low word, and its high one. */
+export function wordsOf(double: Expression): Expression {
+  return b.builtin('unpackDouble2x32', numeric('uint', 2), double);
 }

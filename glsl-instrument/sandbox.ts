@@ -1,4 +1,3 @@
-import { isRestricted } from '../glsl/dialect.js';
 import type { Shader } from '../glsl/shader.js';
 import type { Expression, FunctionDefinition, Statement, Variable } from '../glsl/tree.js';
 import { containsArray, containsSampler, INT } from '../glsl/types.js';
@@ -15,6 +14,7 @@ import { cloneFunctions } from './rewriters/clone-functions.js';
 import { guardLoops } from './rewriters/guard-loops.js';
 import { substituteInExpression, substituteVariables } from './rewriters/substitute-variables.js';
 import { allowAnyIndex } from './rewriters/allow-any-index.js';
+import { ES_100, has } from '../glsl/versions.js';
 
 /** What expressions need and do, through the functions that they call as well. */
 export interface Footprint {
@@ -28,7 +28,11 @@ export interface Footprint {
 export function isState(variable: Variable): boolean {
   const isConstant = variable.isConst && variable.storage !== 'parameter';
   return (
-    !isConstant && variable.storage !== 'uniform' && variable.storage !== 'input' && !containsSampler(variable.type)
+    !isConstant &&
+    !variable.isMemory &&
+    variable.storage !== 'uniform' &&
+    variable.storage !== 'input' &&
+    !containsSampler(variable.type)
   );
 }
 
@@ -40,6 +44,15 @@ export function footprintOf(expressions: readonly Expression[], shader: Shader):
   const state = new Set([...variablesIn(own), ...[...variablesIn(called)].filter(isGlobal)].filter(isState));
   const written = new Set([...variablesWrittenBy(own), ...[...variablesWrittenBy(called)].filter(isGlobal)]);
   return { functions, state: [...state], written, nodes: [...own, ...called] };
+}
+
+/** Whether it reads what another invocation, or a later statement, can change. */
+export function readsMemory({ nodes }: Footprint): boolean {
+  return nodes.some((node) =>
+    node.kind === 'variable'
+      ? node.variable.isMemory
+      : node.kind === 'builtin' && /^(imageLoad|atomicCounter)$/.test(node.callee.name),
+  );
 }
 
 /** The built-ins in it whose results depend on the neighbouring fragments. */
@@ -113,7 +126,11 @@ export class Sandbox {
 
   private copy(to: Expression, from: Expression): Statement[] {
     const { type } = from;
-    if (!isRestricted(this.shader.dialect) || !containsArray(type)) return [b.set(to, from)];
+    // The driver does not know a built-in array's length yet.
+    const isOpen = from.kind === 'variable' && from.variable.isBuiltin && has(this.shader.dialect.version, 'desktop');
+    if (type.kind === 'array' && isOpen)
+      return b.range(type.length).map((index) => b.set(b.element(to, index), b.element(from, index)));
+    if (this.shader.dialect.version !== ES_100 || !containsArray(type)) return [b.set(to, from)];
     if (type.kind === 'array')
       return [b.repeat(type.length, (index) => this.copy(b.element(to, index), b.element(from, index)))];
     return type.kind === 'struct'

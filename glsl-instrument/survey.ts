@@ -102,7 +102,7 @@ export function buildEndSurvey(marked: MarkedShader, accesses: readonly Expressi
   return { ...channel.instrumentTable(main, functions, table.columns), values: table.values };
 }
 
-class ValueTable {
+export class ValueTable {
   readonly columns: Expression[] = [];
   readonly values: SurveyedValue[] = [];
 
@@ -132,7 +132,7 @@ class ValueTable {
 }
 
 /** For each scalar of an expression, that it rests on nothing unwritten or out of range. Empty if it never can. */
-function conditionsOfValue(expression: Expression, flags: WrittenFlags): Expression[] {
+export function conditionsOfValue(expression: Expression, flags: WrittenFlags): Expression[] {
   const scalars = b.scalarsOf(expression);
   // The conditions would repeat its side effects.
   if (subexpressions(expression).some((node) => writtenOperands(node).length > 0)) return [];

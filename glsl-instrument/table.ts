@@ -4,10 +4,13 @@
  */
 import type { Dialect } from '../glsl/dialect.js';
 import type { Expression, Statement, Variable } from '../glsl/tree.js';
-import { FLOAT, INT, UINT, type NumericType, type Scalar } from '../glsl/types.js';
+import { DOUBLE, FLOAT, INT, UINT, type NumericType, type Scalar } from '../glsl/types.js';
 import * as b from './build.js';
 import { HALF_BASE, SPECIAL_FLOATS } from './question.js';
 import { specialFloatCode } from './special-floats.js';
+import { hasExactWords } from './outlet.js';
+import { wordsOf } from './report.js';
+import { ES_100 } from '../glsl/versions.js';
 
 /** The first column of every table is its outcome, plus this if the invocation matched. */
 export const MATCHED = 4;
@@ -15,15 +18,15 @@ export const MATCHED = 4;
 /** Every WebGL 2 has this many draw buffers. */
 const MOST_OUTPUTS = 4;
 
-export type Column = Float32Array | Int32Array | Uint32Array;
+export type Column = Float32Array | Float64Array | Int32Array | Uint32Array;
 
 export interface TableLayout {
   readonly pagesPerReplay: number;
   readonly columns: readonly {
     readonly scalar: Scalar;
     readonly firstWord: number;
-    /** How GLSL ES 1.00 spreads it over two words, if it does. See question.ts. */
-    readonly split?: 'halves' | 'special';
+    /** How it is spread over two words, if it is. See question.ts. */
+    readonly split?: 'halves' | 'special' | 'double';
   }[];
 }
 
@@ -43,7 +46,7 @@ export function writeTable(
     .range(Math.ceil(words.length / 4))
     .map((page) => b.construct(answer.type, ...b.range(4).map((word) => words[page * 4 + word] ?? 0)));
   const pagesPerReplay =
-    dialect.version >= 300 && dialect.stage === 'fragment' ? Math.min(MOST_OUTPUTS, pages.length) : 1;
+    hasExactWords(dialect) && dialect.stage === 'fragment' ? Math.min(MOST_OUTPUTS, pages.length) : 1;
   const outputs =
     pagesPerReplay === 1
       ? [answer]
@@ -64,7 +67,9 @@ function encode(
   value: Expression,
   { version, stage }: Dialect,
 ): [Expression[], TableLayout['columns'][number]['split']] {
-  if (version >= 300) return [[value.type === FLOAT ? b.builtin('floatBitsToUint', UINT, value) : value], undefined];
+  if (value.type === DOUBLE) return [b.scalarsOf(wordsOf(value)), 'double'];
+  if (version !== ES_100)
+    return [[value.type === FLOAT ? b.builtin('floatBitsToUint', UINT, value) : value], undefined];
   if (value.type === FLOAT && stage === 'vertex') return [[value, specialFloatCode(value)], 'special'];
   if (value.type !== INT) return [[value], undefined];
   const quotient = b.binary(value, '/', HALF_BASE);
@@ -92,10 +97,16 @@ export function readColumn(
     return words;
   };
   const first = word(firstWord);
-  if (version >= 300 && scalar !== 'float') return scalar === 'uint' ? first : new Int32Array(first.buffer);
+  if (split === 'double') return joinDoubles(first, word(firstWord + 1));
+  if (version !== ES_100 && scalar !== 'float') return scalar === 'uint' ? first : new Int32Array(first.buffer);
   const floats = new Float32Array(first.buffer);
   if (!split) return scalar === 'bool' ? Int32Array.from(floats) : floats;
   const second = new Float32Array(word(firstWord + 1).buffer);
   if (split === 'special') return floats.map((value, row) => SPECIAL_FLOATS[second[row] - 1] ?? value);
   return new Int32Array(floats.length).map((_, row) => second[row] * HALF_BASE + floats[row]);
+}
+
+export function joinDoubles(low: ArrayLike<number>, high: ArrayLike<number>): Float64Array {
+  const words = Uint32Array.from({ length: low.length * 2 }, (_, at) => (at & 1 ? high : low)[at >> 1]);
+  return new Float64Array(words.buffer);
 }

@@ -1,5 +1,8 @@
-export type Stage = 'vertex' | 'fragment';
-export type Version = 100 | 300;
+import { ES_100, has, type Feature, type Profile, type Version } from './versions.js';
+
+/** In the order in which they run. */
+export const STAGES = ['vertex', 'tessControl', 'tessEvaluation', 'geometry', 'fragment', 'compute'] as const;
+export type Stage = (typeof STAGES)[number];
 
 /** What a driver adds to the language. */
 export interface DriverFeatures {
@@ -7,6 +10,10 @@ export interface DriverFeatures {
   readonly extensions: readonly string[];
   /** Values of the `gl_Max…` constants. */
   readonly constants: Readonly<Record<string, number>>;
+  /** The kind of context, outside WebGL. Its further rules then do not hold. */
+  readonly native?: Profile;
+  /** The last binding point for buffer blocks, which instrumented shaders take for themselves. */
+  readonly spareBinding?: number;
 }
 
 export interface Dialect {
@@ -17,28 +24,38 @@ export interface Dialect {
 
 /** Where a keyword or built-in exists. A field that is left out means everywhere. */
 export interface Availability {
-  readonly version?: Version;
-  readonly stage?: Stage;
+  /** Stands for the versions that have it. */
+  readonly feature?: Feature;
+  /** For what GLSL ES 1.00 and all desktop versions have, and later ES versions have not. */
+  readonly isLegacy?: boolean;
+  readonly profile?: Profile;
+  readonly stages?: readonly Stage[];
   readonly extension?: string;
 }
 
-export function isAvailable({ version, stage, extension }: Availability, dialect: Dialect): boolean {
+export function isInVersion({ feature, isLegacy, profile }: Availability, version: Version): boolean {
   return (
-    (version === undefined || version === dialect.version) &&
-    (stage === undefined || stage === dialect.stage) &&
-    (extension === undefined || dialect.features.extensions.includes(extension))
+    (feature === undefined || has(version, feature)) &&
+    (!isLegacy || version === ES_100 || has(version, 'desktop')) &&
+    (profile === undefined || profile === version.profile)
   );
 }
 
-/** GLSL ES 1.00 as WebGL runs it: only counting loops, constant indices, and no whole-array operations. */
-export function isRestricted(dialect: Dialect): boolean {
-  return dialect.version === 100;
+export function isAvailable(where: Availability, { version, stage, features }: Dialect): boolean {
+  const { stages = STAGES, extension } = where;
+  return (
+    isInVersion(where, version) &&
+    stages.includes(stage) &&
+    (extension === undefined || features.extensions.includes(extension))
+  );
 }
 
-export function versionName(version: Version): string {
-  return version === 100 ? 'GLSL ES 1.00' : 'GLSL ES 3.00';
+/** GLSL ES 1.00 as WebGL runs it: only counting loops, and constant indices. */
+export function isRestricted({ version, features }: Dialect): boolean {
+  return version === ES_100 && !features.native;
 }
 
-export function versionDirective(version: Version): string {
-  return version === 100 ? '#version 100' : '#version 300 es';
+/** As in "the tessellation control shader". */
+export function stageName(stage: Stage): string {
+  return stage.replace(/^tess(.)/, (_, letter: string) => `tessellation ${letter.toLowerCase()}`);
 }

@@ -8,4 +8,6 @@ export const LIMITS = {
   /** Brackets, statements, operators or macro calls inside one another. */
   nesting: 256,
   arrayLength: 65_536,
+  /** Of a buffer's last member. Its later elements cannot be shown. */
+  runtimeArrayLength: 2 ** 24,
 } as const;

@@ -1,4 +1,4 @@
-import { versionDirective } from './dialect.js';
+import { versionDirective } from './versions.js';
 import type { Preprocessed } from './preprocessor/preprocess.js';
 import { startOf, type Span } from './source.js';
 

@@ -1,6 +1,14 @@
-import { builtinVariables } from './builtins/variables.js';
-import { checkFields, checkPrototype, checkVariables, withDefaultPrecision } from './checker/declarations.js';
-import { checkExpression, withDimensions } from './checker/expressions.js';
+import { builtinVariables, perVertexLength } from './builtins/variables.js';
+import {
+  checkFields,
+  checkPrototype,
+  checkVariables,
+  globalStorage,
+  isMemory,
+  withDefaultPrecision,
+  withOpenLength,
+} from './checker/declarations.js';
+import { checkExpression } from './checker/expressions.js';
 import {
   Globals,
   inNewBlock,
@@ -17,15 +25,18 @@ import { lex, type Token } from './lexer.js';
 import { parseOutline, type TopLevelItem } from './parser/outline.js';
 import { parseExpression } from './parser/shaderfrog/expressions.js';
 import { parseBody } from './parser/statements.js';
-import type { BlockSyntax, PrototypeSyntax, Range } from './parser/syntax.js';
+import type { BlockSyntax, DeclarationSyntax, DeclaratorSyntax, PrototypeSyntax, Range } from './parser/syntax.js';
 import { TokenList } from './parser/token-list.js';
 import type { Preprocessed } from './preprocessor/preprocess.js';
 import { sourceFile, startOf, type Span } from './source.js';
 import type { Expression, FunctionDefinition, FunctionSymbol, GlobalDeclaration, Origin, Variable } from './tree.js';
 import { isSameType, type StructType } from './types.js';
-import { allExpressions } from './walk.js';
+import { allExpressions, subexpressions, variablesWrittenBy } from './walk.js';
 import type { Observer } from './checker/observer.js';
 import { doubtNamesIn, repairBrackets } from './parser/recovery.js';
+import { layoutOf, lengthByUse, type Layout } from './layout.js';
+import { has, isWebGl } from './versions.js';
+import { isAtomic } from './builtins/functions.js';
 
 /** A function whose header is checked and whose body is still tokens. */
 export interface Outlined {
@@ -43,6 +54,7 @@ export class Shader {
   /** Everything that can be named outside functions: built-ins, then the user's in order. */
   readonly variables: Variable[] = [];
   readonly list: TokenList;
+  readonly layout: Layout;
   /** With only the built-ins. */
   readonly firstScope: Scope;
   private readonly globals: Globals;
@@ -57,7 +69,13 @@ export class Shader {
     private readonly observer?: Observer,
   ) {
     this.list = this.listOf(source.tokens, observer);
-    this.globals = new Globals(dialect);
+    this.layout = layoutOf(isWebGl(dialect.version) ? [] : source.tokens);
+    this.globals = new Globals(dialect, (name, storage) => {
+      const byUse = storage !== 'local' && has(dialect.version, 'desktop');
+      return (
+        perVertexLength(dialect, storage, this.layout) ?? (byUse ? (lengthByUse(name, source.tokens) ?? 1) : undefined)
+      );
+    });
     this.scope = {
       globals: this.globals,
       position: 0,
@@ -65,7 +83,7 @@ export class Shader {
       precisions: initialPrecisions(dialect),
       observer,
     };
-    for (const variable of builtinVariables(dialect, source.directives)) this.addVariable(variable);
+    for (const variable of builtinVariables(dialect, source, this.layout)) this.addVariable(variable);
     this.firstScope = this.scope;
     for (const item of parseOutline(this.list, observer)) {
       if (!attempt(observer, () => (this.addItem(item), true))) doubtNamesIn(this.list, item.range, observer);
@@ -111,16 +129,20 @@ export class Shader {
   /** Checks a body for the function: its own, or an edited one. The token after the range is its closing brace. */
   checkFunction(symbol: FunctionSymbol, list: TokenList, range: Range, observer?: Observer): FunctionDefinition {
     const { parameters, scope: outer } = this.outlineOf(symbol);
-    const inside = parameters.filter(({ name }) => name !== '').reduce(withLocal, inNewBlock({ ...outer, observer }));
-    // Only in GLSL ES 1.00 may a local hide a parameter.
-    const scope = this.dialect.version === 100 ? inNewBlock(inside) : inside;
+    const inside = parameters
+      .filter(({ name }) => name !== '')
+      .reduce(withLocal, inNewBlock({ ...outer, observer, returnType: symbol.returnType }));
+    // Only in the oldest versions may a local hide a parameter.
+    const scope = !has(this.dialect.version, 'inAndOut') ? inNewBlock(inside) : inside;
     observer?.scopeFrom(range.start, scope);
     const [body, last] = checkBody(parseBody(list, range, observer), scope, list);
     return { symbol, parameters, body, end: originOf({ start: range.end, end: range.end + 1 }, last, list) };
   }
 
   listOf(tokens: readonly Token[], observer?: Observer): TokenList {
-    return new TokenList(observer ? repairBrackets(tokens, observer) : tokens, this.dialect.version);
+    const { version } = this.dialect;
+    const spelt = has(version, 'desktop') && has(version, 'integers') ? withUint(tokens) : tokens;
+    return new TokenList(observer ? repairBrackets(spelt, observer) : spelt, version);
   }
 
   /** The given functions and all that they call, each after its callers. */
@@ -157,7 +179,27 @@ export class Shader {
     const stray = tokens.findIndex(({ kind, text: word }) => kind === 'other' || word === ';' || word.startsWith('#'));
     if (stray >= 0) throw list.unexpected(stray);
     const scope = { ...this.scope, position: Infinity, locals: origin.locals, observer: undefined };
-    return checkExpression(parseExpression(list, { start: 0, end: tokens.length }), scope);
+    const expression = checkExpression(parseExpression(list, { start: 0, end: tokens.length }), scope);
+    if (!isWebGl(this.dialect.version)) this.expectPrivate(expression);
+    return expression;
+  }
+
+  /** Evaluating must change nothing, and only an invocation's own variables can be copied for it. */
+  private expectPrivate(expression: Expression): void {
+    const own = subexpressions(expression);
+    const nodes = [
+      ...own,
+      ...this.reachableFrom(this.calledBy(own)).flatMap((symbol) => allExpressions(this.definition(symbol).body)),
+    ];
+    const call = nodes
+      .filter((node) => node.kind === 'builtin')
+      .find(({ callee }) => isAtomic(callee) || /^(imageStore|barrier|Emit|End)/.test(callee.name));
+    const culprit = call?.callee ?? [...variablesWrittenBy(nodes)].find(({ isMemory }) => isMemory);
+    if (culprit)
+      throw new GlslError(
+        `this cannot be evaluated, since through ${culprit.name} it would change what other invocations see.`,
+        expression.span!,
+      );
   }
 
   private callees(symbol: FunctionSymbol): FunctionSymbol[] {
@@ -175,6 +217,10 @@ export class Shader {
 
   private addItem({ declaration, range, body }: TopLevelItem): void {
     this.scope = { ...this.scope, position: range.start };
+    if (this.redeclaresBuiltin(declaration)) {
+      const words = this.list.tokens.slice(range.start, range.end).map(({ text }) => text);
+      return void this.declarations.push({ kind: 'verbatim', text: `${words.join(' ')};` });
+    }
     switch (declaration.kind) {
       case 'variables':
         for (const variable of checkVariables(declaration, this.scope, 'global')[0]) {
@@ -201,6 +247,16 @@ export class Shader {
         }
       }
     }
+  }
+
+  private redeclaresBuiltin(declaration: DeclarationSyntax): boolean {
+    if (isWebGl(this.dialect.version)) return false;
+    if (declaration.kind === 'block') return declaration.name.text.startsWith('gl_Per');
+    const isBuiltin = ({ name }: DeclaratorSyntax): boolean =>
+      this.variables.some((one) => one.isBuiltin && one.name === name.text);
+    return (
+      declaration.kind === 'variables' && declaration.declarators.length > 0 && declaration.declarators.every(isBuiltin)
+    );
   }
 
   private addFunction(syntax: PrototypeSyntax, range: Range, body: Range | undefined): void {
@@ -234,20 +290,52 @@ export class Shader {
   private addBlock(syntax: BlockSyntax): void {
     const { name, fields: fieldSyntax, instance: declarator, qualifiers } = syntax;
     this.observer?.block(syntax, this.scope);
-    const fields = checkFields(fieldSyntax, this.scope, 'global');
+    const storage = globalStorage(qualifiers, this.dialect);
+    const fields = checkFields(fieldSyntax, this.scope, 'global', storage);
     const type: StructType = { kind: 'struct', name: name.text, fields, declaredAs: 'block' };
-    const uniform = { kind: 'variable', storage: 'uniform', span: name.span } as const;
+    const own = qualifiers.filter((word) => word === 'readonly' || word === 'patch');
+    const common = {
+      kind: 'variable',
+      storage,
+      span: name.span,
+      ...(isMemory(storage, this.dialect) && { isMemory: true }),
+    } as const;
     const instance: Variable | undefined = declarator && {
-      ...uniform,
+      ...common,
+      qualifiers: own,
       name: declarator.name.text,
-      type: withDimensions(type, declarator.dimensions, name.span, this.scope),
+      type: withOpenLength(
+        declarator.dimensions,
+        type,
+        declarator.name,
+        storage === 'buffer' ? 'local' : storage,
+        this.scope,
+      ),
     };
-    const variables = instance ? [instance] : fields.map((field): Variable => ({ ...uniform, ...field, block: type }));
+    const variables = instance
+      ? [instance]
+      : fields.map((field): Variable => ({
+          ...common,
+          ...field,
+          qualifiers: [...own, ...(field.qualifiers ?? [])],
+          block: type,
+        }));
     const names = (declarator ? [declarator] : fieldSyntax.flatMap(({ declarators }) => declarators)).map(
       (one) => one.name,
     );
     this.observer?.declared(name, type);
     variables.forEach((variable, index) => this.addVariable(variable, names[index]));
-    this.declarations.push({ kind: 'block', type, qualifiers, instance });
+    this.declarations.push({ kind: 'block', type, qualifiers, instance, variables });
   }
+}
+
+/** EXT_gpu_shader4 spells `uint` as two words. They stay two, so that positions are those of the source. */
+function withUint(tokens: readonly Token[]): Token[] {
+  return tokens.map((token, index) => {
+    if (token.text === 'int' && tokens[index - 1]?.text === 'unsigned') return { ...token, text: 'uint' };
+    if (token.text !== 'unsigned') return token;
+    return tokens[index + 2]?.text === '(' && tokens[index + 1].text === 'int'
+      ? { ...token, kind: 'punctuation', text: '+' }
+      : { ...token, text: 'highp' };
+  });
 }

@@ -4,7 +4,7 @@ import type { BinaryOperator, UnaryOperator } from './operators.js';
 import type { Span } from './source.js';
 import type { Precision, StructType, Type } from './types.js';
 
-export type Storage = 'local' | 'parameter' | 'global' | 'uniform' | 'input' | 'output';
+export type Storage = 'local' | 'parameter' | 'global' | 'uniform' | 'input' | 'output' | 'buffer' | 'shared';
 export type Direction = 'in' | 'out' | 'inout';
 
 /** A variable is identified by this object, never by its name. */
@@ -17,11 +17,13 @@ export interface Variable {
   readonly precision?: Precision;
   readonly isConst?: boolean;
   readonly isBuiltin?: boolean;
+  /** Set where other invocations can change it: a buffer's, a `shared` one, and a tessellation control output. */
+  readonly isMemory?: boolean;
   readonly direction?: Direction;
   /** Layout, interpolation and invariance, as written. */
   readonly qualifiers?: readonly string[];
   readonly initializer?: Expression;
-  /** For a member of a uniform block that has no instance name. */
+  /** For a member of a block that has no instance name. */
   readonly block?: StructType;
   readonly span?: Span;
 }
@@ -74,7 +76,7 @@ export type Expression =
   | Node<'assign', { operator?: BinaryOperator; target: Expression; value: Expression }>
   | Node<'ternary', { condition: Expression; whenTrue: Expression; whenFalse: Expression }>
   | Node<'sequence', { items: readonly Expression[] }>
-  | Node<'construct', { args: readonly Expression[] }>
+  | Node<'construct', { args: readonly Expression[]; isImplicit?: boolean }>
   | Node<'builtin', { callee: BuiltinFunction; args: readonly Expression[] }>
   | Call;
 
@@ -122,6 +124,10 @@ export type GlobalDeclaration =
       readonly type: StructType;
       readonly qualifiers: readonly string[];
       readonly instance?: Variable;
+      /** The instance, or else the fields. */
+      readonly variables: readonly Variable[];
     }
+  /** A built-in that is declared again. */
+  | { readonly kind: 'verbatim'; readonly text: string }
   /** `invariant name;`, or a default such as `layout(std140) uniform;` when there is no variable. */
   | { readonly kind: 'qualifiers'; readonly qualifiers: readonly string[]; readonly variable?: Variable };

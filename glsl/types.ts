@@ -1,6 +1,4 @@
-import type { Version } from './dialect.js';
-
-export type Scalar = 'float' | 'int' | 'uint' | 'bool';
+export type Scalar = 'float' | 'double' | 'int' | 'uint' | 'bool';
 export type Precision = 'lowp' | 'mediump' | 'highp';
 
 /** A scalar, a vector (one column) or a matrix. There is one object for each, so `===` compares them. */
@@ -12,6 +10,7 @@ export interface NumericType {
   readonly rows: number;
 }
 
+/** Also an image or an atomic counter: anything that has no value of its own. */
 export interface SamplerType {
   readonly kind: 'sampler';
   readonly name: string;
@@ -37,67 +36,38 @@ export interface ArrayType {
   readonly kind: 'array';
   readonly element: Type;
   readonly length: number;
+  /** Set where it is declared with `[]`: `implied` by a layout or by its use, or known only at `runtime`. */
+  readonly unsized?: 'implied' | 'runtime';
 }
 
 export type Type =
   NumericType | SamplerType | StructType | ArrayType | { readonly kind: 'void'; readonly name: 'void' };
 
-const VECTOR_PREFIX: Record<Scalar, string> = { float: '', int: 'i', uint: 'u', bool: 'b' };
+const VECTOR_PREFIX: Record<Scalar, string> = { float: '', double: 'd', int: 'i', uint: 'u', bool: 'b' };
 const numericTypes = new Map<string, NumericType>();
 
 export function numeric(scalar: Scalar, rows = 1, columns = 1): NumericType {
   const matrixName = columns === rows ? `mat${rows}` : `mat${columns}x${rows}`;
-  const name = columns > 1 ? matrixName : rows > 1 ? `${VECTOR_PREFIX[scalar]}vec${rows}` : scalar;
+  const name =
+    columns > 1 ? VECTOR_PREFIX[scalar] + matrixName : rows > 1 ? `${VECTOR_PREFIX[scalar]}vec${rows}` : scalar;
   if (!numericTypes.has(name)) numericTypes.set(name, { kind: 'numeric', name, scalar, columns, rows });
   return numericTypes.get(name)!;
 }
 
 export const VOID: Type = { kind: 'void', name: 'void' };
 export const FLOAT = numeric('float');
+export const DOUBLE = numeric('double');
 export const INT = numeric('int');
 export const UINT = numeric('uint');
 export const BOOL = numeric('bool');
 
-export function arrayOf(element: Type, length: number): ArrayType {
-  return { kind: 'array', element, length };
-}
-
-const SIZES = [2, 3, 4];
-const scalarAndVectors = (scalar: Scalar): Type[] => [1, ...SIZES].map((rows) => numeric(scalar, rows));
-const samplers = (...suffixes: string[]): Type[] => suffixes.map((name) => ({ kind: 'sampler', name }));
-const byName = (types: Type[]): [string, Type][] => types.map((type) => [typeName(type), type]);
-
-const ES1_TYPES = byName([
-  VOID,
-  ...(['float', 'int', 'bool'] as const).flatMap(scalarAndVectors),
-  ...SIZES.map((size) => numeric('float', size, size)),
-  ...samplers('sampler2D', 'samplerCube'),
-]);
-
-const ES3_TYPES: [string, Type][] = [
-  ...ES1_TYPES,
-  ...byName(scalarAndVectors('uint')),
-  ...SIZES.flatMap((columns) =>
-    SIZES.map((rows): [string, Type] => [`mat${columns}x${rows}`, numeric('float', rows, columns)]),
-  ),
-  ...byName(samplers('sampler3D', 'sampler2DArray', 'sampler2DShadow', 'samplerCubeShadow', 'sampler2DArrayShadow')),
-  ...byName(
-    ['i', 'u'].flatMap((kind) => samplers(...['2D', '3D', 'Cube', '2DArray'].map((s) => `${kind}sampler${s}`))),
-  ),
-];
-
-const TYPE_KEYWORDS: Record<Version, ReadonlyMap<string, Type>> = { 100: new Map(ES1_TYPES), 300: new Map(ES3_TYPES) };
-
-export function typeKeywords(version: Version): string[] {
-  return [...TYPE_KEYWORDS[version].keys()];
-}
-
-export function keywordType(word: string, version: Version): Type | undefined {
-  return TYPE_KEYWORDS[version].get(word);
+export function arrayOf(element: Type, length: number, unsized?: ArrayType['unsized']): ArrayType {
+  return { kind: 'array', element, length, ...(unsized && { unsized }) };
 }
 
 export function typeName(type: Type): string {
-  return type.kind === 'array' ? `${typeName(type.element)}[${type.length}]` : type.name || 'struct';
+  if (type.kind !== 'array') return type.name || 'struct';
+  return typeName(type.element).replace(/\[|$/, `[${type.unsized === 'runtime' ? '' : type.length}]$&`);
 }
 
 export function isSameType(a: Type, b: Type): boolean {
@@ -129,6 +99,14 @@ export function contains(type: Type, matches: (part: Type) => boolean): boolean 
 
 export function containsSampler(type: Type): boolean {
   return contains(type, ({ kind }) => kind === 'sampler');
+}
+
+export function isRuntimeSized(type: Type): boolean {
+  return type.kind === 'array' && type.unsized === 'runtime';
+}
+
+export function isBlock(type: Type): type is StructType {
+  return type.kind === 'struct' && type.declaredAs === 'block';
 }
 
 export function containsArray(type: Type): boolean {

@@ -3,7 +3,7 @@
  * says where, and answers requests until it is told to go on. While it runs, the debugger can only knock.
  */
 import { SIGNATURES } from './generated/signatures.js';
-import type { Capabilities, Colors, DrawRecord, Rejection, UniformValues } from './protocol.js';
+import type { Capabilities, Colors, DrawRecord, Numbers, ProgramText, Rejection, UniformValues } from './protocol.js';
 
 export const GL_FUNCTIONS: readonly string[] = Object.keys(SIGNATURES);
 
@@ -51,14 +51,13 @@ export interface Plan {
 
 export const IDLE_PLAN: Plan = { programs: [], calls: [], errors: false, clockRate: 1 };
 
-export interface ProgramText {
-  readonly vertex: string;
-  readonly fragment: string;
-}
-
-export interface NewProgram extends ProgramText, Pick<Capabilities, 'extensions' | 'constants'> {
+export interface NewProgram {
   /** Such as "program 3". */
   readonly label: string;
+  readonly text: ProgramText;
+  readonly features: Omit<Capabilities, 'renderer' | 'maxSize'>;
+  /** Why it cannot be debugged, if its text is not known. */
+  readonly refusal?: string;
 }
 
 export interface CallText {
@@ -73,7 +72,7 @@ export interface HoldEvent extends DrawNumber {
   readonly at: 'context' | 'notice' | 'lost' | 'knock' | 'call' | 'error' | 'frameEnd';
   readonly context?: number;
   readonly call?: CallText & { readonly isDraw: boolean };
-  /** As the JavaScript engine wrote it. Between calls, the last draw's. */
+  /** As the JavaScript engine wrote it, or in that form. Between calls, the last draw's. */
   readonly stack?: string;
   /** Whether this is where the plan's step ends. */
   readonly endsStep?: boolean;
@@ -102,7 +101,7 @@ export interface DrawDetails {
   readonly renderer: string;
   readonly samples: number;
   /** Outside blocks. */
-  readonly uniforms: readonly { readonly name: string; readonly type: string; readonly values: Colors }[];
+  readonly uniforms: readonly { readonly name: string; readonly type: string; readonly values: Numbers }[];
   /** The uniforms, blocks and attributes that the driver kept, as GL names them. */
   readonly activeNames: readonly string[];
   readonly textureLabels: Readonly<Record<string, string>>;
@@ -175,8 +174,8 @@ export interface ApplicationExchanges {
   images: [Nothing, { size: readonly [number, number]; images: ImageListing[] }];
   image: [ImageChoice, Picture];
   history: [Nothing, { events: HistoryEvent[] }];
-  /** Gives the vertex shader that replays of a program use, where its own would count instances wrongly. */
-  standIn: [{ program: number; vertex: string | undefined }, object];
+  /** Gives the stages that replays of a program use, where its own would count instances or primitives wrongly. */
+  standIn: [{ program: number; text: ProgramText }, object];
   /** Links one of the application's programs again with other text. Gives the uniforms that it has no values for. */
   replace: [{ program: number; text: ProgramText }, { rejection?: Rejection; unset: string[] }];
 }

@@ -21,7 +21,7 @@ const SHADER_EXTENSIONS: Readonly<Record<string, string>> = {
 
 const UNMASKED_RENDERER = 0x9246;
 
-export function shaderExtensionsOf(enabled: readonly string[]): string[] {
+function shaderExtensionsOf(enabled: readonly string[]): string[] {
   const names = enabled.map((name) => name.toLowerCase());
   return Object.entries(SHADER_EXTENSIONS).flatMap(([name, macro]) =>
     names.includes(name.toLowerCase()) ? macro : [],
@@ -33,7 +33,7 @@ export function rendererOf({ gl, extensions }: TrackedContext): string {
 }
 
 /** The values of GLSL's `gl_Max…` constants. */
-export function constantsOf({ gl, api, extensions }: TrackedContext): Capabilities['constants'] {
+function constantsOf({ gl, api, extensions }: TrackedContext): Capabilities['constants'] {
   const number = (name: number): number => gl.getParameter(name) as number;
   return {
     gl_MaxVertexAttribs: number(gl.MAX_VERTEX_ATTRIBS),
@@ -53,12 +53,18 @@ export function constantsOf({ gl, api, extensions }: TrackedContext): Capabiliti
   };
 }
 
+export type Features = Omit<Capabilities, 'renderer' | 'maxSize'>;
+
+/** What the context adds to GLSL, with these WebGL extensions enabled. */
+export function featuresOf(context: TrackedContext, enabled: readonly string[]): Features {
+  return context.gl.native?.features ?? { extensions: shaderExtensionsOf(enabled), constants: constantsOf(context) };
+}
+
 export function capabilitiesOf(context: TrackedContext): Capabilities {
   const { gl, extensions } = context;
   return {
     renderer: rendererOf(context),
-    extensions: shaderExtensionsOf(extensions.names),
-    constants: constantsOf(context),
+    ...featuresOf(context, extensions.names),
     maxSize: Math.min(
       ...[gl.MAX_TEXTURE_SIZE, gl.MAX_RENDERBUFFER_SIZE].map((name) => gl.getParameter(name) as number),
     ),

@@ -1,15 +1,17 @@
 import { CONSTANTS } from './generated/constants.js';
+import type { NativeContext } from './native/native-context.js';
 
 /** Every host offers this shape. A WebGL 1 context has only its own part of it, and what its extensions add. */
-export type GL = WebGL2RenderingContext;
+export type GL = WebGL2RenderingContext & { readonly native?: NativeContext };
 
 const ERRORS = [
   ...['INVALID_ENUM', 'INVALID_VALUE', 'INVALID_OPERATION', 'OUT_OF_MEMORY'],
   ...['INVALID_FRAMEBUFFER_OPERATION', 'CONTEXT_LOST_WEBGL'],
 ];
+const NATIVE_ERRORS: Readonly<Record<number, string>> = { 0x503: 'STACK_OVERFLOW', 0x504: 'STACK_UNDERFLOW' };
 
 export function errorName(code: number): string {
-  return ERRORS.find((name) => CONSTANTS[name] === code) ?? String(code);
+  return ERRORS.find((name) => CONSTANTS[name] === code) ?? NATIVE_ERRORS[code] ?? String(code);
 }
 
 /** Takes all the errors that the driver holds. It keeps at most one of each kind. */
@@ -35,6 +37,7 @@ export function setEnabled(gl: GL, capability: number, isOn: boolean | undefined
  * the GPU's process can answer then fails.
  */
 export function isLost(gl: GL): boolean {
+  if (gl.native) return gl.native.calls.isGone?.() ?? false;
   if (gl.isContextLost()) return true;
   const answers = (): boolean => ![0, gl.FRAMEBUFFER_UNSUPPORTED].includes(gl.checkFramebufferStatus(gl.FRAMEBUFFER));
   if (answers()) return false;
@@ -44,4 +47,9 @@ export function isLost(gl: GL): boolean {
   const isCanvasComplete = answers();
   gl.bindFramebuffer(target, bound);
   return !isCanvasComplete;
+}
+
+/** What the default framebuffer is called. */
+export function screenName(gl: GL): string {
+  return gl.native ? 'window' : 'canvas';
 }

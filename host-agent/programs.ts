@@ -1,11 +1,26 @@
 import type { GL } from './context.js';
-import type { ProgramSource, Rejection } from './protocol.js';
+import { SHADER_STAGES, type ProgramSource, type ProgramText, type Rejection, type ShaderStage } from './protocol.js';
 import { shapeOf } from './uniforms.js';
 
-type ShaderStage = 'vertex' | 'fragment';
+export const SHADER_TYPES: Readonly<Record<ShaderStage, number>> = {
+  vertex: 0x8b31,
+  tessControl: 0x8e88,
+  tessEvaluation: 0x8e87,
+  geometry: 0x8dd9,
+  fragment: 0x8b30,
+  compute: 0x91b9,
+};
+
+export function compileStages(gl: GL, text: ProgramText): [ShaderStage, WebGLShader][] {
+  return SHADER_STAGES.filter((stage) => text[stage] !== undefined).map((stage) => [
+    stage,
+    compileShader(gl, stage, text[stage]!),
+  ]);
+}
 
 export function compileShader(gl: GL, stage: ShaderStage, text: string): WebGLShader {
-  const shader = gl.createShader(stage === 'vertex' ? gl.VERTEX_SHADER : gl.FRAGMENT_SHADER)!;
+  const shader = gl.createShader(SHADER_TYPES[stage]);
+  if (!shader) throw new Error(`the driver has no ${stage} shaders`);
   gl.shaderSource(shader, text);
   gl.compileShader(shader);
   return shader;
@@ -43,12 +58,9 @@ export function linkProgram(
   attributeLocations: ReadonlyMap<string, number>,
 ): { program: WebGLProgram } | { rejection: Rejection } {
   const program = gl.createProgram();
-  const [vertex, fragment] = [
-    compileShader(gl, 'vertex', source.vertex),
-    compileShader(gl, 'fragment', source.fragment),
-  ];
-  gl.attachShader(program, vertex);
-  gl.attachShader(program, fragment);
+  const shaders = compileStages(gl, source);
+  for (const [, shader] of shaders) gl.attachShader(program, shader);
+  gl.native?.bindOutputs(program, source.outputLocations ?? {});
   for (const [name, location] of attributeLocations) gl.bindAttribLocation(program, location, name);
   if (source.answerVarying && !source.placeAttribute) {
     gl.transformFeedbackVaryings(program, [source.answerVarying], gl.INTERLEAVED_ATTRIBS);
@@ -58,10 +70,11 @@ export function linkProgram(
   gl.linkProgram(program);
   const rejection: Rejection | undefined = gl.getProgramParameter(program, gl.LINK_STATUS)
     ? undefined
-    : (shaderRejection(gl, 'vertex', vertex) ??
-      shaderRejection(gl, 'fragment', fragment) ?? { step: 'link', log: gl.getProgramInfoLog(program) ?? '' });
-  gl.deleteShader(vertex);
-  gl.deleteShader(fragment);
+    : (shaders.map(([stage, shader]) => shaderRejection(gl, stage, shader)).find(Boolean) ?? {
+        step: 'link',
+        log: gl.getProgramInfoLog(program) ?? '',
+      });
+  for (const [, shader] of shaders) gl.deleteShader(shader);
   if (!rejection) return { program };
   gl.deleteProgram(program);
   gl.getError();

@@ -4,8 +4,24 @@ import type { ApplicationExchanges } from './application-protocol.js';
 /** The major version of WebGL. */
 export type Api = 1 | 2;
 
+/** In the order in which they run. */
+export const SHADER_STAGES = ['vertex', 'tessControl', 'tessEvaluation', 'geometry', 'fragment', 'compute'] as const;
+export type ShaderStage = (typeof SHADER_STAGES)[number];
+export type ProgramText = Readonly<Partial<Record<ShaderStage, string>>>;
+
+/** Which of a host's contexts. A native one counts as WebGL 2. */
+export interface ContextKind {
+  readonly api: Api;
+  /** OpenGL, and not OpenGL ES. */
+  readonly isDesktop?: boolean;
+}
+
 export interface Capabilities {
   readonly renderer: string;
+  /** Set outside WebGL. */
+  readonly native?: 'es' | 'core' | 'compatibility';
+  /** The last binding point for buffer blocks. */
+  readonly spareBinding?: number;
   /** GLSL extensions that shaders may use. */
   readonly extensions: readonly string[];
   /** Values of GLSL's `gl_Max…` constants. */
@@ -15,9 +31,10 @@ export interface Capabilities {
 
 /** Four numbers a pixel, bottom row first. */
 export type Colors = Float32Array | Int32Array | Uint32Array;
+export type Numbers = Colors | Float64Array;
 
 /** Flat values by GL uniform name, with no `[0]` after an array's. A sampler's value is its texture unit. */
-export type UniformValues = Readonly<Record<string, readonly number[] | Colors>>;
+export type UniformValues = Readonly<Record<string, readonly number[] | Numbers>>;
 
 export interface Image {
   readonly width: number;
@@ -34,16 +51,36 @@ export interface SceneTexture {
   readonly wrap: 'repeat' | 'clamp' | 'mirror';
 }
 
+export interface SceneImage {
+  readonly unit: number;
+  /** As in GLSL's layout qualifier. */
+  readonly format: string;
+  readonly image: Image;
+}
+
 export interface SceneAttribute {
   readonly name: string;
   readonly location: number;
   /** More than one for a matrix, which takes a location for each column. */
   readonly columns: number;
   readonly rows: number;
-  readonly data: Float32Array | Int32Array | Uint32Array;
+  readonly data: Numbers;
 }
 
-export type PrimitiveMode = 'points' | 'lines' | 'triangles';
+/** GL's code for a list of each kind of primitive. */
+export const LIST_MODES = {
+  points: 0,
+  lines: 1,
+  triangles: 4,
+  quads: 7,
+  polygon: 9,
+  lines_adjacency: 10,
+  triangles_adjacency: 12,
+  patches: 14,
+};
+export type PrimitiveMode = keyof typeof LIST_MODES;
+
+export type Triple = readonly [number, number, number];
 
 /** What a target holds before a draw. */
 export interface TargetContents {
@@ -78,11 +115,8 @@ export interface Tests {
 }
 
 /** All that the built-in application needs to draw a shader file. */
-export interface Scene {
-  readonly api: Api;
+export interface Scene extends ContextKind, ProgramText {
   readonly size: readonly [number, number];
-  readonly vertex: string;
-  readonly fragment: string;
   readonly uniforms: UniformValues;
   readonly textures: readonly SceneTexture[];
   readonly attributes: readonly SceneAttribute[];
@@ -90,6 +124,18 @@ export interface Scene {
   readonly vertexCount: number;
   readonly indices?: Uint32Array;
   readonly pipeline: ScenePipeline;
+  readonly native?: NativeScene;
+}
+
+export interface NativeScene {
+  readonly patchVertices?: number;
+  /** For the compatibility profile's built-in uniforms. */
+  readonly matrices: Readonly<Record<'modelView' | 'projection', readonly number[]>>;
+  readonly images: readonly SceneImage[];
+  /** Of a buffer's last array, where no values are given for it. */
+  readonly arrayLength: number;
+  /** Set for a compute shader, which is dispatched and draws nothing. */
+  readonly groups?: Triple;
 }
 
 /** The draw call that the agent holds. */
@@ -99,6 +145,14 @@ export interface DrawRecord {
   readonly isIndexed: boolean;
   readonly mode: PrimitiveMode;
   readonly primitiveCount: number;
+  /** How many vertices a primitive has. */
+  readonly corners: number;
+  /** The work groups of a dispatch. */
+  readonly groups?: Triple;
+  /** By buffer block: the length of its last array. A block that has no buffer is left out. */
+  readonly bufferLengths: Readonly<Record<string, number>>;
+  /** Of the fragment outputs, where the driver tells them. */
+  readonly outputLocations: Readonly<Record<string, number>>;
   /** Like primitives, they are numbered in drawing order: by the part of a multi-draw, then by instance. */
   readonly vertexCount: number;
   readonly size: readonly [number, number];
@@ -126,7 +180,7 @@ export interface VertexPlace {
 
 /** The driver's own words on a program that it refused. */
 export interface Rejection {
-  readonly step: 'vertex' | 'fragment' | 'link';
+  readonly step: ShaderStage | 'link';
   readonly log: string;
 }
 
@@ -137,18 +191,19 @@ export interface Region {
   readonly height: number;
 }
 
-/** Consecutive primitives or vertices. */
+/** Consecutive primitives or invocations. */
 export interface Run {
   readonly first: number;
   readonly count: number;
 }
 
-export interface ProgramSource {
-  readonly vertex: string;
-  readonly fragment: string;
+export interface ProgramSource extends ProgramText {
   /** For a program that reads vertices back, with transform feedback or as points. */
   readonly answerVarying?: string;
   readonly placeAttribute?: string;
+  /** For one that answers in a buffer, with two vectors for each invocation from the one that the uniform names. */
+  readonly answerBuffer?: { readonly binding: number; readonly firstUniform: string };
+  readonly outputLocations?: DrawRecord['outputLocations'];
 }
 
 /** Where a draw is replayed, and what is read back. */
@@ -167,19 +222,33 @@ export type Area =
       readonly location: number;
       readonly outputs?: number;
     }
-  | { readonly stage: 'vertex'; readonly vertices: Run };
+  | {
+      readonly stage: Exclude<ShaderStage, 'fragment'>;
+      readonly invocations: Run;
+      /** Set where each of the draw's primitives has so many. The other primitives are then left out. */
+      readonly perPrimitive?: number;
+      /** What transform feedback records, a vertex for each invocation. Default: points. */
+      readonly captures?: PrimitiveMode;
+    };
 
 /** The number by which replays name the application's own program. */
 export const PLAIN_PROGRAM = 0;
 
-/** A replay may start at any instance. It sets this uniform, which a vertex shader must add to `gl_InstanceID`. */
-export const FIRST_INSTANCE_UNIFORM = 'shadertapFirstInstance';
+/** A replay may start at any instance and primitive. It sets these uniforms, which shaders must add to the numbers that GL gives. */
+export const ORIGIN_UNIFORMS = { instance: 'shadertapFirstInstance', primitive: 'shadertapFirstPrimitive' } as const;
+
+export interface Replayed {
+  /** Four for each invocation, output and replay. */
+  readonly words: Uint32Array;
+  /** With answers in a buffer, one for each invocation and replay: the sum of what it read from other invocations. */
+  readonly fingerprints?: Uint32Array;
+}
 
 /** Each request's arguments and result. These are the built-in application's. */
 export interface SceneExchanges {
-  open: [{ api: Api }, Capabilities];
+  open: [ContextKind, Capabilities];
   /** Compiles one stage alone. */
-  check: [{ api: Api; stage: 'vertex' | 'fragment'; text: string }, { rejection?: Rejection }];
+  check: [ContextKind & { stage: ShaderStage; text: string }, { rejection?: Rejection }];
   /** Runs the built-in application up to its draw call, and holds it there. */
   stage: [Scene, { draw: DrawRecord } | { rejection: Rejection }];
 }
@@ -187,8 +256,12 @@ export interface SceneExchanges {
 export interface DrawExchanges {
   compile: [{ draw: number; program: number; source: ProgramSource }, { rejection?: Rejection }];
   release: [{ program: number }, object];
-  /** Replays the held draw once for each set of uniforms. Gives four words for each invocation, output and replay. */
-  replay: [{ draw: number; program: number; area: Area; replays: readonly UniformValues[] }, { words: Uint32Array }];
+  /** Replays the held draw once for each set of uniforms. */
+  replay: [{ draw: number; program: number; area: Area; replays: readonly UniformValues[] }, Replayed];
+  /** How many primitives the program makes of the draw. */
+  count: [{ draw: number; program: number }, { count: number }];
+  /** What the buffers and images that the draw can write hold after one replay. */
+  memory: [{ draw: number; program: number; uniforms: UniformValues }, { contents: Uint8Array[] }];
   /** The numbers of a primitive's vertices. */
   corners: [{ draw: number; primitive: number }, { vertices: number[] }];
   vertex: [{ draw: number; index: number }, VertexPlace];
@@ -209,7 +282,7 @@ export type Reply =
   | { readonly kind: 'lost' };
 
 export function invocationCount(area: Area): number {
-  return area.stage === 'vertex' ? area.vertices.count : area.region.width * area.region.height;
+  return area.stage === 'fragment' ? area.region.width * area.region.height : area.invocations.count;
 }
 
 const ARRAY_TYPES = { Uint8Array, Float64Array, Int32Array, Uint32Array, Float32Array };

@@ -1,10 +1,10 @@
 import { capabilitiesOf } from './capabilities.js';
 import type { GL } from './context.js';
-import { readDrawCall, type DrawCall } from './intercept/draw-call.js';
+import { dispatchOf, readDrawCall, type DrawCall } from './intercept/draw-call.js';
 import { Interceptor } from './intercept/interceptor.js';
 import type { TrackedContext } from './intercept/tracked-context.js';
 import { compileShader, shaderRejection } from './programs.js';
-import type { Api, DrawExchanges, Handlers, Scene, SceneExchanges } from './protocol.js';
+import type { ContextKind, DrawExchanges, Handlers, Scene, SceneExchanges } from './protocol.js';
 import { plainBackdrop } from './replay/backdrop.js';
 import { drawRequests } from './replay/draw-requests.js';
 import { HeldDraw } from './replay/held-draw.js';
@@ -13,12 +13,12 @@ import { drawScene, enableExtensions } from './scene-application.js';
 import { serve } from './serve.js';
 
 /** Gives a new context, or throws an error that says why the host has none. */
-export type ContextFactory = (api: Api) => GL;
+export type ContextFactory = (kind: ContextKind) => GL;
 
 /** The agent for shader files. It runs the built-in application, and holds its draw as it would any other. */
 export class SceneAgent {
   /** `gl` is the context as the built-in application sees it. */
-  private readonly contexts = new Map<Api, { gl: GL; context: TrackedContext }>();
+  private readonly contexts = new Map<string, { gl: GL; context: TrackedContext }>();
   private current: { held: HeldDraw; disposeScene(): void } | undefined;
   private lastCall: DrawCall | undefined;
   // The draw itself never runs: it may hold an endless loop, and its picture comes from a replay.
@@ -28,9 +28,9 @@ export class SceneAgent {
 
   private readonly handlers: Handlers<SceneExchanges & DrawExchanges> = {
     ...drawRequests(() => this.current?.held),
-    open: ({ api }) => capabilitiesOf(this.open(api).context),
-    check: ({ api, stage, text }) => {
-      const { gl } = this.open(api).context;
+    open: (kind) => capabilitiesOf(this.open(kind).context),
+    check: ({ stage, text, ...kind }) => {
+      const { gl } = this.open(kind).context;
       const shader = compileShader(gl, stage, text);
       const rejection = shaderRejection(gl, stage, shader);
       gl.deleteShader(shader);
@@ -45,13 +45,14 @@ export class SceneAgent {
     return serve(this.handlers, message, () => [...this.contexts.values()].some(({ gl }) => gl.isContextLost()));
   }
 
-  private open(api: Api): { gl: GL; context: TrackedContext } {
-    if (!this.contexts.has(api)) {
-      const gl = this.createContext(api);
-      this.contexts.set(api, { gl, context: this.interceptor.adopt(gl) });
+  private open({ api, isDesktop = false }: ContextKind): { gl: GL; context: TrackedContext } {
+    const key = `${api} ${isDesktop}`;
+    if (!this.contexts.has(key)) {
+      const gl = this.createContext({ api, isDesktop });
+      this.contexts.set(key, { gl, context: this.interceptor.adopt(gl) });
       enableExtensions(gl, api);
     }
-    return this.contexts.get(api)!;
+    return this.contexts.get(key)!;
   }
 
   private letGo(): void {
@@ -64,11 +65,12 @@ export class SceneAgent {
   }
 
   private stage(scene: Scene): SceneExchanges['stage'][1] {
-    const { gl, context } = this.open(scene.api);
-    const drawn = drawScene(gl, scene, () => this.letGo());
+    const { gl, context } = this.open(scene);
+    const drawn = drawScene(gl, { ...scene, api: context.api }, () => this.letGo());
     if ('rejection' in drawn) return drawn;
     const backdrop = plainBackdrop(context, scene.size, scene.pipeline.target);
-    const held = new HeldDraw(new Loan(context), this.lastCall!, backdrop, scene);
+    const groups = scene.native?.groups;
+    const held = new HeldDraw(new Loan(context), groups ? dispatchOf(groups) : this.lastCall!, backdrop, scene);
     this.current = { held, disposeScene: drawn.dispose };
     return { draw: held.record };
   }

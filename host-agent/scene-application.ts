@@ -1,7 +1,14 @@
 /** The built-in application: it draws one shader file, as any WebGL program would. */
 import { expectNoError, setEnabled, type GL } from './context.js';
 import { linkProgram } from './programs.js';
-import type { Api, Rejection, Scene, SceneAttribute, SceneTexture } from './protocol.js';
+import {
+  LIST_MODES,
+  type Api,
+  type Rejection,
+  type Scene,
+  type SceneAttribute,
+  type SceneTexture,
+} from './protocol.js';
 import { fillBlocks } from './uniform-blocks.js';
 import { uniformSetter } from './uniforms.js';
 
@@ -24,7 +31,8 @@ export function enableExtensions(gl: GL, api: Api): void {
  */
 export function drawScene(gl: GL, scene: Scene, onLinked: () => void): { dispose(): void } | { rejection: Rejection } {
   const { api } = scene;
-  const linked = linkProgram(gl, scene, new Map(scene.attributes.map(({ name, location }) => [name, location])));
+  const generic = scene.attributes.filter((attribute) => !isFixed(attribute));
+  const linked = linkProgram(gl, scene, new Map(generic.map(({ name, location }) => [name, location])));
   if ('rejection' in linked) return linked;
   const { program } = linked;
   onLinked();
@@ -36,16 +44,18 @@ export function drawScene(gl: GL, scene: Scene, onLinked: () => void): { dispose
     ...(api === 2 ? fillBlocks(gl, program, scene.uniforms) : []),
     ...(scene.indices ? [createBuffer(gl, gl.ELEMENT_ARRAY_BUFFER, scene.indices)] : []),
   ];
+  const disposeNative = gl.native?.setUp(program, scene);
   setPipeline(gl, scene);
   expectNoError(gl, 'setting up the scene');
 
-  const mode = { points: gl.POINTS, lines: gl.LINES, triangles: gl.TRIANGLES }[scene.mode];
+  const mode = LIST_MODES[scene.mode];
   if (scene.indices) gl.drawElements(mode, scene.indices.length, gl.UNSIGNED_INT, 0);
   else gl.drawArrays(mode, 0, scene.vertexCount);
 
   return {
     dispose() {
-      for (const { location, columns } of scene.attributes) {
+      disposeNative?.();
+      for (const { location, columns } of generic) {
         for (let column = 0; column < columns; column++) gl.disableVertexAttribArray(location + column);
       }
       buffers.forEach((buffer) => gl.deleteBuffer(buffer));
@@ -84,12 +94,23 @@ function createBuffer(gl: GL, target: number, data: ArrayBufferView): WebGLBuffe
   return buffer;
 }
 
-function feedAttribute(gl: GL, { location, columns, rows, data }: SceneAttribute): WebGLBuffer {
+/** One of the compatibility profile's own, such as `gl_Vertex`. */
+function isFixed({ name }: SceneAttribute): boolean {
+  return name.startsWith('gl_');
+}
+
+function feedAttribute(gl: GL, attribute: SceneAttribute): WebGLBuffer {
+  const { location, columns, rows, data } = attribute;
   const buffer = createBuffer(gl, gl.ARRAY_BUFFER, data);
+  if (isFixed(attribute)) {
+    gl.native!.feedFixed(attribute);
+    return buffer;
+  }
   for (let column = 0; column < columns; column++) {
-    const [stride, offset] = [columns * rows * 4, column * rows * 4];
+    const [stride, offset] = [columns, column].map((count) => count * rows * data.BYTES_PER_ELEMENT);
     gl.enableVertexAttribArray(location + column);
     if (data instanceof Float32Array) gl.vertexAttribPointer(location + column, rows, gl.FLOAT, false, stride, offset);
+    else if (data instanceof Float64Array) gl.native!.feedDoubles(location + column, rows, stride, offset);
     else
       gl.vertexAttribIPointer(
         location + column,

@@ -1,6 +1,6 @@
 import type { GL } from './context.js';
 import type { UniformValues } from './protocol.js';
-import { activeUniforms, ARRAY_OF } from './uniforms.js';
+import { activeUniforms, ARRAY_OF, type UniformType } from './uniforms.js';
 
 export function blockNames(gl: GL, program: WebGLProgram): string[] {
   const length = gl.getProgramParameter(program, gl.ACTIVE_UNIFORM_BLOCKS) as number;
@@ -28,25 +28,34 @@ export function fillBlocks(gl: GL, program: WebGLProgram, values: UniformValues)
     const bytes = new ArrayBuffer(parameter(gl.UNIFORM_BLOCK_DATA_SIZE) as number);
     for (const index of parameter(gl.UNIFORM_BLOCK_ACTIVE_UNIFORM_INDICES) as Uint32Array) {
       const { name, type } = uniforms[index];
-      const [offset, arrayStride, matrixStride, isRowMajor] = [
+      const layout = [
         gl.UNIFORM_OFFSET,
         gl.UNIFORM_ARRAY_STRIDE,
         gl.UNIFORM_MATRIX_STRIDE,
         gl.UNIFORM_IS_ROW_MAJOR,
       ].map((property) => Number((gl.getActiveUniforms(program, [index], property) as unknown[])[0]));
-      const [rowStride, columnStride] = isRowMajor ? [matrixStride, 4] : [4, matrixStride];
-      const words = new ARRAY_OF[type.scalar](bytes);
       const key = blockName.endsWith(']') ? name.replace(/^\w+/, blockName) : name;
-      values[key]?.forEach((value, at) => {
-        const [row, column] = [at % type.rows, Math.floor(at / type.rows) % type.columns];
-        const element = Math.floor(at / (type.rows * type.columns));
-        words[(offset + element * arrayStride + column * columnStride + row * rowStride) / 4] = value;
-      });
+      storeMember(bytes, type, layout, values[key] ?? []);
     }
     const buffer = gl.createBuffer();
     gl.bindBufferBase(gl.UNIFORM_BUFFER, block, buffer);
     gl.bufferData(gl.UNIFORM_BUFFER, bytes, gl.STATIC_DRAW);
     gl.uniformBlockBinding(program, block, block);
     return buffer;
+  });
+}
+
+export function storeMember(
+  bytes: ArrayBuffer,
+  { scalar, rows, columns }: UniformType,
+  [offset, arrayStride, matrixStride, isRowMajor]: readonly number[],
+  values: UniformValues[string],
+): void {
+  const size = ARRAY_OF[scalar].BYTES_PER_ELEMENT;
+  const numbers = new ARRAY_OF[scalar](bytes, 0, Math.floor(bytes.byteLength / size));
+  const [rowStride, columnStride] = isRowMajor && columns > 1 ? [matrixStride, size] : [size, matrixStride];
+  values.forEach((value, at) => {
+    const [row, column, element] = [at % rows, Math.floor(at / rows) % columns, Math.floor(at / (rows * columns))];
+    numbers[(offset + element * arrayStride + column * columnStride + row * rowStride) / size] = value;
   });
 }

@@ -2,17 +2,17 @@ import type { GL } from './context.js';
 import type { UniformValues } from './protocol.js';
 
 export interface UniformType {
-  readonly scalar: 'f' | 'i' | 'ui';
+  readonly scalar: 'f' | 'd' | 'i' | 'ui';
   readonly columns: number;
   readonly rows: number;
 }
 
 const vectors = (scalar: UniformType['scalar'], codes: number[]): [number, UniformType][] =>
   codes.map((code, index) => [code, { scalar, columns: 1, rows: index + 1 }]);
-const matrices = (columns: number, codes: number[]): [number, UniformType][] =>
-  codes.map((code, index) => [code, { scalar: 'f', columns, rows: index + 2 }]);
+const matrices = (columns: number, codes: number[], scalar: UniformType['scalar'] = 'f'): [number, UniformType][] =>
+  codes.map((code, index) => [code, { scalar, columns, rows: index + 2 }]);
 
-/** By GL's type code. Booleans are set as integers, and so are samplers, which are all the other codes. */
+/** By GL's type code. Booleans are set as integers, and so are samplers and images, which are all the other codes. */
 const UNIFORM_TYPES = new Map([
   ...vectors('f', [0x1406, 0x8b50, 0x8b51, 0x8b52]),
   ...vectors('i', [0x1404, 0x8b53, 0x8b54, 0x8b55]),
@@ -21,9 +21,13 @@ const UNIFORM_TYPES = new Map([
   ...matrices(2, [0x8b5a, 0x8b65, 0x8b66]),
   ...matrices(3, [0x8b67, 0x8b5b, 0x8b68]),
   ...matrices(4, [0x8b69, 0x8b6a, 0x8b5c]),
+  ...vectors('d', [0x140a, 0x8ffc, 0x8ffd, 0x8ffe]),
+  ...matrices(2, [0x8f46, 0x8f49, 0x8f4a], 'd'),
+  ...matrices(3, [0x8f4b, 0x8f47, 0x8f4c], 'd'),
+  ...matrices(4, [0x8f4d, 0x8f4e, 0x8f48], 'd'),
 ]);
 
-export const ARRAY_OF = { f: Float32Array, i: Int32Array, ui: Uint32Array };
+export const ARRAY_OF = { f: Float32Array, d: Float64Array, i: Int32Array, ui: Uint32Array };
 
 export interface ActiveUniform {
   readonly name: string;
@@ -63,7 +67,7 @@ export function readUniforms(
         const value = location ? (gl.getUniform(program, location) as number | Float32Array) : [];
         return typeof value === 'object' ? Array.from(value, Number) : Number(value);
       });
-      return numbers.length > 0 ? [[name, ARRAY_OF[type.scalar].from(numbers)] as const] : [];
+      return numbers.length > 0 ? [[name, new ARRAY_OF[type.scalar](numbers)] as const] : [];
     });
   return Object.fromEntries(entries);
 }
@@ -96,7 +100,7 @@ function setUniform(
   data.set(numbers.slice(0, data.length));
   if (columns === 1) gl[`uniform${rows}${scalar}v` as 'uniform1fv'](location, data as Float32Array);
   else
-    gl[`uniformMatrix${columns}${rows === columns ? '' : `x${rows}`}fv` as 'uniformMatrix2fv'](
+    gl[`uniformMatrix${columns}${rows === columns ? '' : `x${rows}`}${scalar}v` as 'uniformMatrix2fv'](
       location,
       false,
       data as Float32Array,

@@ -11,6 +11,7 @@ import type { StageReplayer } from '../debugger/stage-replayer.js';
 import type { Halt } from '../debugger/stop.js';
 import { branchSheet, followBranch } from '../debugger/views/branch.js';
 import { costOf } from '../debugger/views/cost.js';
+import { emissionsAt } from '../debugger/views/emissions.js';
 import { plotIterations, stopAtIteration } from '../debugger/views/iterations.js';
 import { loopHistogram, loopsOf } from '../debugger/views/loops.js';
 import { nanOrigins, stopAtNanOrigin } from '../debugger/views/nan-origins.js';
@@ -87,6 +88,7 @@ export function shaderMethods({ debuggee, watches, move }: PanelHost): Handlers<
     cost: (_, job) => costOf(session().stage, job),
     nan: (_, job) => nanOrigins(session().stage, job),
     vertices: (_, job) => vertexSheets(session().stop.moment, watches(), job),
+    emissions: ({ index }) => emissionsAt(session().stop.moment, watches(), index),
 
     selectPixel: ({ x, y }) =>
       move(async () => {

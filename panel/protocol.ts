@@ -1,6 +1,7 @@
 /** What the panel and the adapter say to each other, in the agent protocol's binary encoding. */
-import type { Invocation } from '../debugger/draw.js';
+import type { Invocation, NumberedInvocation } from '../debugger/draw.js';
 import type { Cost } from '../debugger/views/cost.js';
+import type { Emissions } from '../debugger/views/emissions.js';
 import type { IterationPlot } from '../debugger/views/iterations.js';
 import type { LoopHistogram } from '../debugger/views/loops.js';
 import type { NanOrigins } from '../debugger/views/nan-origins.js';
@@ -24,7 +25,8 @@ export interface PanelState {
   readonly size: readonly [number, number];
   readonly tileSide: number;
   readonly hasOverlaps: boolean;
-  readonly primitiveVertices: readonly number[];
+  /** The invocations of earlier stages that the fragment comes from, where they are known. */
+  readonly origins: readonly NumberedInvocation[];
   readonly place: { readonly file: string; readonly line: number; readonly text: string; readonly frame: string };
   readonly isAtBranch: boolean;
   readonly locals: readonly string[];
@@ -78,6 +80,8 @@ export interface ShaderMethods {
   cost: [Nothing, Cost];
   nan: [Nothing, NanOrigins];
   vertices: [Nothing, VertexSheets];
+  /** The page that has this invocation of the geometry shader. */
+  emissions: [{ index: number }, Emissions];
 
   selectPixel: [{ x: number; y: number }, void];
   select: [{ invocation: Invocation }, void];

@@ -11,7 +11,8 @@ import { startOf, textOf } from '../glsl/source.js';
 import type { ApplicationState, PanelState } from './protocol.js';
 import type { ApplicationSession } from '../debugger/application/application-session.js';
 import type { Hold } from '../debugger/application/hold.js';
-import { verticesOf } from '../debugger/draw.js';
+import { stagesIn } from '../debugger/draw.js';
+import { originsOf } from '../debugger/numbering.js';
 
 const holdKeys = new WeakMap<Hold, number>();
 let lastHoldKey = 0;
@@ -39,11 +40,11 @@ export async function panelState(session: Session, watches: readonly string[]): 
     stageKey,
     positionKey: `${stageKey} ${JSON.stringify(position.map((frame) => [frame.site.id, frame.call?.id, frame.iterations]))}`,
     invocation: run.invocation,
-    stages: (['vertex', 'fragment'] as const).filter((name) => !draw.stages[name].isGenerated),
+    stages: stagesIn(draw.stages).flatMap(([name, { isGenerated }]) => (isGenerated ? [] : name)),
     size: draw.size,
     tileSide: SCAN_TILE_SIDE,
     hasOverlaps: draw.hasOverlaps,
-    primitiveVertices: run.invocation.stage === 'fragment' ? await verticesOf(draw, run.invocation.primitive) : [],
+    origins: run.invocation.stage === 'fragment' ? await originsOf(draw, run.invocation.primitive) : [],
     place: {
       file: basename(span.file.path),
       line: startOf(span).line,
@@ -58,7 +59,7 @@ export async function panelState(session: Session, watches: readonly string[]): 
       .map(({ path, line, text }) => ({ path, line, label: `${basename(path)}:${line}  ${text}` })),
     currentLoop: loops.indexOf(position.flatMap((frame) => frame.site.loops).at(-1)!),
     uniforms: draw.uniforms.map(({ name, type, values }) => {
-      const scalar = values instanceof Float32Array ? 'float' : 'int';
+      const scalar = values instanceof Float32Array ? 'float' : values instanceof Float64Array ? 'double' : 'int';
       return { name, type, text: Array.from(values, (value) => formatScalar(value, scalar)).join(', ') };
     }),
     time: target.config.time,

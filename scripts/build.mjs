@@ -1,8 +1,9 @@
 // Bundles every entry point into dist/. Libraries are bundled too, so an install needs none of them.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { generateGlBindings } from './gl-bindings.mjs';
+import { generateNativeTable, writeLibrarySource } from './native-bindings.mjs';
 
 const common = {
   bundle: true,
@@ -23,8 +24,20 @@ const node = {
 const requireShim =
   "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);";
 
+/** Bundles koffi's binary for this machine's Linux, if it is that. koffi itself looks for it at run time. */
+const koffiBinary = {
+  name: 'koffi-binary',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^@koromix\/koffi-/ }, ({ path }) => {
+      const binary = resolve('node_modules', path, `linux_${process.arch}`, 'koffi.node');
+      return existsSync(binary) ? { path: binary } : { path, external: true };
+    }),
+};
+
 await generateGlBindings();
+generateNativeTable();
 rmSync('dist', { recursive: true, force: true });
+writeLibrarySource('dist/preload');
 const results = await Promise.all([
   build({
     ...node,
@@ -39,6 +52,18 @@ const results = await Promise.all([
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
     entryPoints: { extension: 'extension/main.ts', 'shadertap-agent-preload': 'host-agent/entries/preload.ts' },
+  }),
+  build({
+    ...node,
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    alias: { koffi: './node_modules/koffi/index.cjs' },
+    loader: { '.node': 'copy' },
+    plugins: [koffiBinary],
+    entryPoints: {
+      'agent-native': 'host-agent/entries/native.ts',
+      'agent-native-program': 'host-agent/entries/native-program.ts',
+    },
   }),
   build({
     ...common,

@@ -16,6 +16,17 @@ export const SYSTEM_PACKAGES = {
     'python-is-python3',
     'build-essential',
   ],
+  native: ['libegl1', 'libgl1-mesa-dri'],
+  nativePrograms: [
+    'build-essential',
+    'xvfb',
+    'libegl-dev',
+    'libgl-dev',
+    'libx11-dev',
+    'glmark2-x11',
+    'glmark2-es2-x11',
+    'mesa-utils-bin',
+  ],
 };
 
 /** Installs the missing ones where that needs no password. Elsewhere the tests that need them say what to run. */
@@ -24,9 +35,7 @@ export function installSystemPackages() {
   if (!attempt('apt-get', ['--version'], quietly)) return;
   const isInstalled = (name) =>
     attempt('sh', ['-c', `dpkg-query -W -f '\${Status}' ${name} | grep -q 'ok installed'`], quietly);
-  const missing = Object.values(SYSTEM_PACKAGES)
-    .flat()
-    .filter((name) => !isInstalled(name));
+  const missing = [...new Set(Object.values(SYSTEM_PACKAGES).flat())].filter((name) => !isInstalled(name));
   const asRoot =
     process.getuid() === 0 ? ['env'] : attempt('sudo', ['-n', 'true'], quietly) ? ['sudo', '-n'] : undefined;
   if (missing.length === 0 || !asRoot) return;

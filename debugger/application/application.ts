@@ -5,6 +5,7 @@ import { DebugError, HostError, toDebugError } from '../errors.js';
 import { listenForPages } from '../hosts/attach-runtime.js';
 import { isInside } from '../hosts/file-server.js';
 import { Host, type Wire } from '../hosts/host.js';
+import { startExecutable } from '../hosts/native-runtime.js';
 import { startScript } from '../hosts/node-runtime.js';
 import { startPage } from '../hosts/page-runtime.js';
 import type { Realm, Runtime, RuntimeListener, RuntimeOptions } from '../hosts/runtime.js';
@@ -19,6 +20,8 @@ import type { ShaderText } from './shader-text.js';
 /** How often a pilot hears that nothing is happening. */
 const TICK_MS = 250;
 const NO_WEBGL_MS = 3_000;
+
+const STARTERS = { page: startPage, script: startScript, executable: startExecutable };
 
 export const LOST_CONTEXT = 'The WebGL context was lost: the GPU was reset, or the application gave it up.';
 
@@ -87,8 +90,7 @@ export class Application {
     const application = new Application(config, listener);
     const events = application.runtimeListener();
     if (config.attach) application.runtime = await listenForPages(config.attach, events, listener.inform);
-    else
-      application.runtime = await (programKind(config) === 'page' ? startPage : startScript)(config, events, options);
+    else application.runtime = await STARTERS[programKind(config) as keyof typeof STARTERS](config, events, options);
     return application;
   }
 
@@ -234,7 +236,7 @@ export class Application {
     }
     this.realms.clear();
     this.counts = { realms: 0, contexts: 0 };
-    this.silentSince = programKind(this.config) === 'script' ? performance.now() : undefined;
+    this.silentSince = programKind(this.config) === 'page' ? undefined : performance.now();
   }
 
   private runtimeListener(): RuntimeListener {
@@ -285,6 +287,8 @@ export class Application {
 }
 
 export function noWebGl(config: LaunchConfig): string {
+  if (programKind(config) === 'executable')
+    return 'The program has made no OpenGL or OpenGL ES context through GLX or EGL.';
   return programKind(config) === 'script'
     ? 'The script has made no WebGL context with headless-gl, the package "gl".'
     : 'The page has loaded, but has made no WebGL context.';
@@ -294,7 +298,10 @@ export function noWebGl(config: LaunchConfig): string {
 function sourceRoots(config: LaunchConfig): string[] {
   const { program, webRoot, includePaths, resolvePath } = config;
   const root = resolvePath(webRoot ?? '.');
-  const folder = config.attach || /^https?:/i.test(program) ? root : dirname(resolvePath(program));
+  // An installed program's folder has no sources, and may be huge.
+  const isApart =
+    config.attach || /^https?:/i.test(program) || /^\/(usr\/)?(local\/)?s?bin\//.test(resolvePath(program));
+  const folder = isApart ? root : dirname(resolvePath(program));
   return [
     ...new Set([
       folder,

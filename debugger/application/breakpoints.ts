@@ -6,15 +6,17 @@ import type { BindResult, Placement } from '../breakpoints/breakpoint-set.js';
 import { coversLine, locateFunction, sitesAt } from '../breakpoints/locate.js';
 import { toDebugError } from '../errors.js';
 import type { Application } from './application.js';
-import { STAGES, type Program } from './program.js';
+import type { Program } from './program.js';
 import { isVirtual, type ShaderText } from './shader-text.js';
+import { stagesIn } from '../draw.js';
 
 const NOT_YET = 'No shader that the application has drawn with so far has this code.';
 
 /** `drawArrays`, `gl.drawArrays` and `glDrawArrays` are all the one function. */
 export function glFunctionNamed(text: string): string | undefined {
   const name = text.trim().replace(/^gl\.?([A-Za-z])/, (_, first: string) => first.toLowerCase());
-  return GL_FUNCTIONS.find((known) => known === name);
+  // A native program has thousands more, and no shader's own function begins so.
+  return GL_FUNCTIONS.find((known) => known === name) ?? /^gl[A-Z]\w+$/.exec(text.trim())?.[0];
 }
 
 function glFunctionOf({ target }: BreakpointRequest): string | undefined {
@@ -58,8 +60,10 @@ export class ApplicationBreakpoints {
 
   /** Those of a program's stages in which one may be hit, in the order in which they run. */
   stagesOf({ stages }: Program): Stage[] {
-    const wanted = STAGES.filter((stage) => (this.application.config.stage ?? stage) === stage);
-    return wanted.filter((stage) => this.all.some((request) => Array.isArray(this.outcomeIn(stages[stage], request))));
+    const wanted = stagesIn(stages).filter(([stage]) => (this.application.config.stage ?? stage) === stage);
+    return wanted
+      .filter(([, text]) => this.all.some((request) => Array.isArray(this.outcomeIn(text, request))))
+      .map(([stage]) => stage);
   }
 
   /** What a session of this program is to have, by group. */
@@ -67,7 +71,9 @@ export class ApplicationBreakpoints {
     const own = (request: BreakpointRequest): BreakpointRequest[] => {
       const { target } = request;
       if (target.kind !== 'source') return target.kind === 'glError' || glFunctionOf(request) ? [] : [request];
-      const position = STAGES.map((stage) => stages[stage].own(target)).find(Boolean);
+      const position = stagesIn(stages)
+        .map(([, text]) => text.own(target))
+        .find(Boolean);
       return position ? [{ ...request, target: { kind: 'source', ...position } }] : [];
     };
     return [...this.groups].map(([group, requests]) => [group, requests.flatMap(own)]);

@@ -1,6 +1,6 @@
 import type { Stage } from '../../glsl/dialect.js';
 import type { BindResult } from '../breakpoints/breakpoint-set.js';
-import type { Invocation } from '../draw.js';
+import { stagesIn, type Invocation } from '../draw.js';
 import { displayPath, HostError, toDebugError } from '../errors.js';
 import type { LaunchConfig } from '../launch-config.js';
 import { NoInvocation } from '../select/select.js';
@@ -12,7 +12,7 @@ import type { ApplicationBreakpoints } from './breakpoints.js';
 import { caveatsOf, targetAt, type ApplicationDraw } from './held-source.js';
 import { contextNumber, describeHold, isAtDraw, type Hold } from './hold.js';
 import { callStop } from './objectives.js';
-import { STAGES } from './program.js';
+import { STAGES } from '../../glsl/dialect.js';
 
 export interface Entrance {
   readonly stopOnEntry?: boolean;
@@ -63,7 +63,7 @@ export class DrawDebugger {
         if (error instanceof HostError && !hold.host.hasEnded) throw error;
         if (error instanceof NoInvocation || this.searching.signal.aborted || hold.host.hasEnded) continue;
         const { message } = toDebugError(error);
-        if (error instanceof InstrumentationError) this.breakpoints.giveUpOn(program.stages[stage], message);
+        if (error instanceof InstrumentationError) this.breakpoints.giveUpOn(program.stages[stage]!, message);
         this.warnOnce(`A draw with ${program.name} is passed over. ${message}`);
       } finally {
         this.listener.rebound?.(this.breakpoints.news());
@@ -84,7 +84,8 @@ export class DrawDebugger {
           'This draw has other arguments or uniforms than it had in the history: the application changes with each frame, and not with the clock.',
         );
       const [withBreakpoint] = this.breakpoints.stagesOf(hold.program!);
-      const usual = rasterizes && config.invocation === undefined ? 'fragment' : 'vertex';
+      const present = stagesIn(target.draw.stages).map(([name]) => name);
+      const usual = present.at(rasterizes && config.invocation === undefined ? -1 : 0)!;
       const stage = invocation?.stage ?? config.stage ?? withBreakpoint ?? usual;
       const session = await this.open(hold, target, stage).catch(async (error: unknown) => {
         if (isLaunch || !(error instanceof NoInvocation)) throw error;
@@ -108,17 +109,17 @@ export class DrawDebugger {
   async updateBreakpoints(): Promise<BindResult[]> {
     const { session, current } = this;
     const { stage, marked } = session!.stage;
-    if (current!.hold.program!.stages[stage].marked !== marked) await session!.reload();
+    if (current!.hold.program!.stages[stage]!.marked !== marked) await session!.reload();
     return this.bind(current!.hold, session!);
   }
 
   /** Goes to the same place in the shader as it now is, if it has changed. */
   async refresh(): Promise<void> {
     const { session, current } = this;
-    const { stages } = current!.hold.program!;
+    const { stages, replayText } = current!.hold.program!;
     const { stage, marked, draw } = session!.stage;
-    const isSame = STAGES.every((one) => draw.stages[one].text === (stages[one].standIn ?? stages[one].file.text));
-    if (isSame && stages[stage].marked === marked) return;
+    const isSame = STAGES.every((one) => draw.stages[one]?.text === replayText[one]);
+    if (isSame && stages[stage]!.marked === marked) return;
     await session!.reload();
     await this.bind(current!.hold, session!);
   }
@@ -144,7 +145,7 @@ export class DrawDebugger {
       .groupsFor(program!)
       .map(([group, requests]) => session.breakpoints.replace(group, requests));
     const results = (await Promise.all(groups)).flat();
-    this.breakpoints.noteResults(program!.stages[session.stage.stage], results);
+    this.breakpoints.noteResults(program!.stages[session.stage.stage]!, results);
     return results;
   }
 
@@ -154,7 +155,7 @@ export class DrawDebugger {
     // It is no longer a search that a pause could end.
     this.searching = new AbortController();
     for (const caveat of caveatsOf(draw, stage)) this.warnOnce(caveat);
-    for (const { snippet, changes } of program!.stages[stage].inclusions) {
+    for (const { snippet, changes } of program!.stages[stage]!.inclusions) {
       if (changes > 0)
         this.warnOnce(
           `The application's shader differs from ${displayPath(snippet.file.path)} in places, which are shown in a read-only source.`,

@@ -1,5 +1,6 @@
 import type { Application } from './application.js';
 import type { Hold } from './hold.js';
+import { mapStages, type ByStage } from '../draw.js';
 
 export interface DrawListing {
   readonly frame: number;
@@ -9,7 +10,7 @@ export interface DrawListing {
   readonly context: number;
   readonly program?: string;
   /** The paths of the read-only sources of its stages. */
-  readonly shaders?: { readonly vertex: string; readonly fragment: string };
+  readonly shaders?: ByStage<string>;
   readonly target: string;
   /** Set for one that is still to come, if the frame goes on as the last did. */
   readonly isExpected?: boolean;
@@ -44,7 +45,7 @@ export async function listDraws({ callSites }: Application, { host, place }: Hol
         target,
         isExpected,
       },
-      shaders: program && { vertex: program.stages.vertex.file.path, fragment: program.stages.fragment.file.path },
+      shaders: program && mapStages(program.stages, ({ file }) => file.path),
       site: site && { function: site.name, file: site.path ?? site.url, line: site.line, column: site.column },
     };
   });

@@ -3,25 +3,36 @@ import type { Variable } from '../../glsl/tree.js';
 import { allExpressions, variablesIn } from '../../glsl/walk.js';
 import type { DrawDetails } from '../../host-agent/application-protocol.js';
 import type { UniformValues } from '../../host-agent/protocol.js';
-import type { Draw, DrawStage } from '../draw.js';
+import { mapStages, stagesIn, type Draw, type DrawStage } from '../draw.js';
 import { DebugError } from '../errors.js';
 import type { Host } from '../hosts/host.js';
 import type { Job } from '../job.js';
 import type { LaunchConfig } from '../launch-config.js';
 import { Target, type DrawSource } from '../target.js';
 import type { Hold } from './hold.js';
-import { expectText, type Program } from './program.js';
+import type { Program } from './program.js';
 import type { ShaderText } from './shader-text.js';
+import { blockNameOf } from '../run/memory.js';
 
 export interface ApplicationDraw extends Draw {
   readonly details: DrawDetails;
 }
 
 /** The draw at which an application is held, for the debugger to replay. */
-export function targetAt({ host, program }: Hold, config: LaunchConfig, warn: (text: string) => void): Promise<Target> {
-  if (!program) throw new DebugError('This draw fails, because no program is in use.');
-  expectText(program);
-  return Target.of(new HeldSource(program, config.stage ?? 'fragment'), host, { ...config, uniforms: {} }, warn);
+export async function targetAt(
+  { host, program }: Hold,
+  config: LaunchConfig,
+  warn: (text: string) => void,
+): Promise<Target> {
+  // The agent knows why there is none.
+  if (!program) await host.ask('record', { uniforms: {} });
+  program!.expectText();
+  return Target.of(
+    new HeldSource(program!, config.stage ?? stagesIn(program!.stages).at(-1)![0]),
+    host,
+    { ...config, uniforms: {} },
+    warn,
+  );
 }
 
 class HeldSource implements DrawSource {
@@ -41,7 +52,7 @@ class HeldSource implements DrawSource {
   async draw(host: Host, _: Job | undefined, { uniforms }: LaunchConfig): Promise<ApplicationDraw> {
     const { draw, details } = await host.ask('record', { uniforms: this.changed(uniforms) });
     if (Object.keys(uniforms).length === 0) this.given = details.uniforms;
-    const { vertex, fragment } = this.program.stages;
+    const { stages, replayText } = this.program;
     const active = new Set(details.activeNames);
     const roots = new Set(details.activeNames.map((name) => /^\w+/.exec(name)![0]));
     return {
@@ -49,14 +60,14 @@ class HeldSource implements DrawSource {
       host,
       details,
       renderer: details.renderer,
-      stages: { vertex: stageOf(vertex), fragment: stageOf(fragment) },
+      stages: mapStages(stages, (text, stage) => stageOf(text, replayText[stage]!)),
       textureLabels: new Map(Object.entries(details.textureLabels)),
       hasMipmaps: details.hasMipmaps,
       hasOverlaps: true,
       uniforms: details.uniforms,
       supply: {
-        has: (variable) => roots.has(blockOf(variable) ?? variable.name),
-        hasPart: (variable, path) => blockOf(variable) !== undefined || active.has(path.replace(/(\[\d+\])+$/, '')),
+        has: (variable) => variable.initializer !== undefined || roots.has(blockNameOf(variable) ?? variable.name),
+        hasPart: (variable, path) => blockNameOf(variable) !== undefined || active.has(path.replace(/(\[\d+\])+$/, '')),
       },
     };
   }
@@ -81,10 +92,10 @@ class HeldSource implements DrawSource {
   }
 }
 
-function stageOf(text: ShaderText): DrawStage {
+function stageOf(text: ShaderText, replayed: string): DrawStage {
   let marked: DrawStage['marked'] | undefined;
   return {
-    text: text.standIn ?? text.file.text,
+    text: replayed,
     isGenerated: false,
     isTrusted: true,
     // A stage that we cannot read fails only what needs it.
@@ -94,15 +105,10 @@ function stageOf(text: ShaderText): DrawStage {
   };
 }
 
-function blockOf({ block, type }: Variable): string | undefined {
-  const whole = block ?? (type.kind === 'array' ? type.element : type);
-  return whole.kind === 'struct' && whole.declaredAs === 'block' ? whole.name : undefined;
-}
-
 /** What the user must know to read this stage's values rightly. */
 export function caveatsOf(draw: Draw, stage: Stage): string[] {
   const { details, supply } = draw as ApplicationDraw;
-  const { functions, shader } = draw.stages[stage].marked;
+  const { functions, shader } = draw.stages[stage]!.marked;
   const read = [...variablesIn(functions.flatMap(({ body }) => allExpressions(body)))];
   const isFed = ({ storage, isBuiltin }: Variable): boolean =>
     !isBuiltin && (storage === 'uniform' || (storage === 'input' && stage === 'vertex'));

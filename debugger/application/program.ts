@@ -1,17 +1,16 @@
 import { basename } from 'node:path';
 import type { Stage } from '../../glsl/dialect.js';
-import type { NewProgram, ProgramText } from '../../host-agent/application-protocol.js';
+import type { NewProgram } from '../../host-agent/application-protocol.js';
+import type { ProgramText } from '../../host-agent/protocol.js';
 import { DebugError } from '../errors.js';
 import type { Host } from '../hosts/host.js';
 import { compileError, linkError } from '../scene/driver-log.js';
-import { otherStage } from '../scene/stage-source.js';
 import { holdsScripts } from '../sources/snippets.js';
 import type { Workspace } from '../sources/workspace.js';
 import { ShaderText } from './shader-text.js';
+import { mapStages, stagesIn, type ByStage } from '../draw.js';
 
-export const STAGES = ['vertex', 'fragment'] as const;
-
-type Texts = Readonly<Record<Stage, ShaderText>>;
+type Texts = ByStage<ShaderText>;
 
 /** Programs often share a stage, which is then read only once. */
 export class ShaderTexts {
@@ -27,23 +26,25 @@ export class ShaderTexts {
     return [...this.inUse];
   }
 
-  /** Where several files have one stage's text, as with a pass-through vertex shader, the other stage's file decides. */
-  of(text: ProgramText, name: string, features: NewProgram): Texts {
+  /** Where several files have one stage's text, as with a pass-through vertex shader, another stage's file decides. */
+  of(text: ProgramText, name: string, features: NewProgram['features']): Texts {
     const read = (stage: Stage, partner?: string): ShaderText => {
-      const key = `${stage} ${partner} ${features.extensions.join()} ${text[stage]}`;
+      const key = `${stage} ${partner} ${features.native ?? features.extensions.join()} ${text[stage]}`;
       if (!this.texts.has(key))
-        this.texts.set(key, new ShaderText(stage, text[stage], name, features, this.workspace, partner));
+        this.texts.set(key, new ShaderText(stage, text[stage]!, name, features, this.workspace, partner));
       return this.texts.get(key)!;
     };
     const choose = (stage: Stage): ShaderText => {
-      const other = read(otherStage(stage));
-      const chosen = read(stage, read(stage).hasTwins && !other.hasTwins ? other.mainFile?.path : undefined);
+      const other = stagesIn(text)
+        .map(([name]) => read(name))
+        .find(({ hasTwins }) => !hasTwins);
+      const chosen = read(stage, read(stage).hasTwins ? other?.mainFile?.path : undefined);
       const isNew = !this.all.some(({ file }) => file.path === chosen.file.path);
       this.inUse.add(chosen);
       if (isNew) this.onNew(chosen);
       return chosen;
     };
-    return { vertex: choose('vertex'), fragment: choose('fragment') };
+    return mapStages(text, (_, stage) => choose(stage));
   }
 }
 
@@ -63,13 +64,26 @@ export class Program {
     private readonly texts: ShaderTexts,
   ) {
     const declared = (macro: string): string | undefined =>
-      new RegExp(`#define ${macro} +(\\S.*)`).exec(given.fragment)?.[1].trim();
+      new RegExp(`#define ${macro} +(\\S.*)`).exec(given.text.fragment ?? '')?.[1].trim();
     this.declaredName = (declared('SHADER_NAME') ?? declared('SHADER_TYPE'))?.replace(/-fragment(-\d+)?$/, '');
-    this.stages = this.loaded = this.textsOf(given);
+    this.stages = this.loaded = this.textsOf(given.text);
+  }
+
+  /** What replays give the driver. */
+  get replayText(): ProgramText {
+    return { ...mapStages(this.stages, ({ file }) => file.text), ...this.standIns };
+  }
+
+  expectText(): void {
+    if (this.given.refusal) throw new DebugError(this.given.refusal);
+  }
+
+  private get standIns(): ProgramText {
+    return mapStages(this.stages, (one) => one.standIn('geometry' in this.stages));
   }
 
   get name(): string {
-    const path = this.stages.fragment.mainFile?.path;
+    const path = stagesIn(this.stages).at(-1)?.[1].mainFile?.path;
     return path && !holdsScripts(path) ? basename(path) : (this.declaredName ?? this.given.label);
   }
 
@@ -82,13 +96,15 @@ export class Program {
     this.syncedRevision = this.texts.workspace.revision;
     if (syncedRevision === this.syncedRevision) return undefined;
     if (syncedRevision === undefined) await this.giveStandIn(host);
-    const text = { vertex: loaded.vertex.edited(), fragment: loaded.fragment.edited() };
-    if (STAGES.every((stage) => text[stage] === this.stages[stage].file.text)) return undefined;
+    const text = mapStages(loaded, (one) => one.edited());
+    if (stagesIn(this.stages).every(([stage, { file }]) => text[stage] === file.text)) return undefined;
+    if (this.given.features.native)
+      return 'A native program keeps the shaders that it has loaded. Restart it to use what was saved.';
 
     const stages = this.textsOf(text);
     const { rejection, unset } = await host.ask('replace', { program, text });
-    if (rejection?.step === 'link') throw linkError(rejection.log, [], stages.fragment.compiledText.root);
-    if (rejection) throw compileError(rejection.log, stages[rejection.step].compiledText);
+    if (rejection?.step === 'link') throw linkError(rejection.log, [], stages.fragment!.compiledText.root);
+    if (rejection) throw compileError(rejection.log, stages[rejection.step]!.compiledText);
     this.stages = stages;
     await this.giveStandIn(host, true);
     return unset.length > 0
@@ -97,18 +113,11 @@ export class Program {
   }
 
   private async giveStandIn(host: Host, replacesOne = false): Promise<void> {
-    const vertex = this.stages.vertex.standIn;
-    if (vertex !== undefined || replacesOne) await host.ask('standIn', { program: this.id, vertex });
+    const text = this.standIns;
+    if (Object.keys(text).length > 0 || replacesOne) await host.ask('standIn', { program: this.id, text });
   }
 
   private textsOf(text: ProgramText): Texts {
-    return this.texts.of(text, this.declaredName ?? this.given.label, this.given);
+    return this.texts.of(text, this.declaredName ?? this.given.label, this.given.features);
   }
-}
-
-export function expectText({ stages }: Program): void {
-  if (STAGES.some((stage) => stages[stage].file.text === ''))
-    throw new DebugError(
-      'This program was linked before the agent was loaded, and its text is gone. Load the agent first.',
-    );
 }

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { resolve } from 'node:path';
-import type { DriverFeatures, Stage } from '../../glsl/dialect.js';
+import { stageName, type DriverFeatures, type Stage } from '../../glsl/dialect.js';
 import { GlslError } from '../../glsl/errors.js';
 import { lex, type Token } from '../../glsl/lexer.js';
 import { checkNesting } from '../../glsl/parser/token-list.js';
@@ -8,10 +8,10 @@ import { plainText } from '../../glsl/plain-text.js';
 import { preprocess, type Preprocessed } from '../../glsl/preprocessor/preprocess.js';
 import { Shader } from '../../glsl/shader.js';
 import { sourceFile, startOf, type SourceFile } from '../../glsl/source.js';
-import { countingInstancesFrom } from '../../glsl-instrument/first-instance.js';
+import { countingFrom } from '../../glsl-instrument/origins.js';
 import { markSites } from '../../glsl-instrument/rewriters/mark-sites.js';
 import type { MarkedShader } from '../../glsl-instrument/sites.js';
-import { FIRST_INSTANCE_UNIFORM } from '../../host-agent/protocol.js';
+import { ORIGIN_UNIFORMS } from '../../host-agent/protocol.js';
 import { coversLine, type SourcePosition } from '../breakpoints/locate.js';
 import { DebugError, toDebugError } from '../errors.js';
 import { fileIdentity } from '../files/shader-reader.js';
@@ -21,6 +21,8 @@ import { findInclusions, type Inclusion } from '../sources/match.js';
 import { applyEdits, editsFor } from '../sources/patch.js';
 import { originsOf, unitsOf } from '../sources/units.js';
 import type { Workspace } from '../sources/workspace.js';
+import { suffixOf } from '../scene/stage-source.js';
+import { ES_100, GLSL_110 } from '../../glsl/versions.js';
 
 /** No file is there. It gives text that has none a path, by which editors know its language and its breakpoints. */
 const VIRTUAL_FOLDER = resolve('/shadertap-sources');
@@ -60,7 +62,7 @@ export class ShaderText {
     this.firstRevision = workspace.revision;
     const hash = createHash('sha1').update(text).digest('hex').slice(0, 6);
     this.file = sourceFile(
-      resolve(VIRTUAL_FOLDER, `${name.replace(/[^\w.-]+/g, '-')}-${hash}.${stage.slice(0, 4)}`),
+      resolve(VIRTUAL_FOLDER, `${name.replace(/[^\w.-]+/g, '-')}-${hash}.${suffixOf(stage)}`),
       text,
     );
   }
@@ -92,18 +94,22 @@ export class ShaderText {
       }
     } catch (error) {
       const { message, place } = toDebugError(error);
-      composition.marked = new DebugError(`Shadertap cannot instrument this ${stage} shader: ${message}`, place);
+      composition.marked = new DebugError(
+        `Shadertap cannot instrument this ${stageName(stage)} shader: ${message}`,
+        place,
+      );
     }
     if (composition.marked instanceof DebugError) throw composition.marked;
     return composition.marked;
   }
 
-  /** What replays use in place of a vertex shader that reads `gl_InstanceID`. */
-  get standIn(): string | undefined {
-    if (this.stage !== 'vertex' || !this.file.text.includes('gl_InstanceID')) return undefined;
+  /** What replays use in place of a shader that reads the number of its instance or primitive. */
+  standIn(followsGeometry: boolean): string | undefined {
+    if (!/gl_(InstanceID|PrimitiveID)/.test(this.file.text)) return undefined;
     try {
       const { text } = plainText(this.preprocess());
-      return text.includes('gl_InstanceID') ? countingInstancesFrom(FIRST_INSTANCE_UNIFORM, text) : undefined;
+      const counting = countingFrom(ORIGIN_UNIFORMS, this.stage, text, followsGeometry);
+      return counting === text ? undefined : counting;
     } catch (error) {
       if (error instanceof GlslError) return undefined;
       throw error;
@@ -197,7 +203,7 @@ export class ShaderText {
     const source = preprocess(this.file, {
       reader: NO_INCLUDES,
       defines: {},
-      defaultVersion: 100,
+      defaultVersion: (this.features.native ?? 'es') === 'es' ? ES_100 : GLSL_110,
       features: this.features,
       composed,
     });

@@ -6,8 +6,9 @@ import { isFile } from '../files/read-file.js';
 import { watchAt, type Watched, type WatchListener, type WatchRequest } from '../watch.js';
 import type { Application } from './application.js';
 import { caveatsOf, targetAt } from './held-source.js';
-import { STAGES, type Program } from './program.js';
+import type { Program } from './program.js';
 import { tour } from './tour.js';
+import { stagesIn } from '../draw.js';
 
 /** Stops in the first draw that comes to the line. With no frame given, it looks through frames for `timeout` seconds. */
 export async function watchApplication(
@@ -22,9 +23,11 @@ export async function watchApplication(
   let problem = `no shader of ${config.draw === undefined ? 'the application' : `draw ${config.draw}`} has this line.`;
 
   const placesIn = ({ stages }: Program): [Stage, SourcePosition][] =>
-    STAGES.filter((stage) => (config.stage ?? (request.file || path ? stage : 'fragment')) === stage).flatMap(
-      (stage) => {
-        const text = stages[stage];
+    stagesIn(stages)
+      .filter(([stage], index, { length }) =>
+        config.stage ? config.stage === stage : request.file || path || index === length - 1,
+      )
+      .flatMap(([stage, text]) => {
         const isNamed = request.file === basename(text.file.path);
         const own = path ?? (isNamed ? text.file.path : request.file ? undefined : (text.mainFile ?? text.file).path);
         const position = own && text.own({ path: own, line });
@@ -34,8 +37,7 @@ export async function watchApplication(
           problem = toDebugError(error).message;
           return [];
         }
-      },
-    );
+      });
 
   let watched: Watched | undefined;
   let deadline: number | undefined;

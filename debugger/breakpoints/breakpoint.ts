@@ -87,7 +87,10 @@ function readCondition({ marked }: StageReplayer, sites: readonly Site[], text: 
   let fault = '';
   for (const site of sites) {
     try {
-      conditions.set(site, expectType(marked.shader.checkExpressionAt(text, site.origin), BOOL));
+      conditions.set(
+        site,
+        expectType(marked.shader.checkExpressionAt(text, site.origin), BOOL, { globals: marked.shader }),
+      );
     } catch (error) {
       if (!(error instanceof GlslError)) throw error;
       fault ||= error.message;

@@ -7,8 +7,9 @@ import { typeName } from '../../glsl/types.js';
 import type { MarkedShader, Site } from '../../glsl-instrument/sites.js';
 import { DebugError } from '../errors.js';
 import { fileIdentity } from '../files/shader-reader.js';
-import { otherStage } from '../scene/stage-source.js';
 import type { StageReplayer } from '../stage-replayer.js';
+import { stageName, type Stage } from '../../glsl/dialect.js';
+import { stagesIn, type DrawStage } from '../draw.js';
 
 export interface SourcePosition {
   readonly path: string;
@@ -41,9 +42,11 @@ function inclusionsAt({ shader }: MarkedShader, { path, line }: SourcePosition):
 
 /** Throws an error that says why, where there is no site. */
 export function locatePosition({ draw, stage, marked }: StageReplayer, position: SourcePosition): Site[] {
-  const other = otherStage(stage);
-  if (inclusionsAt(marked, position).length === 0 && inclusionsAt(draw.stages[other].marked, position).length > 0)
-    throw new DebugError(`This is in the ${other} shader. Launch with "stage": "${other}" to debug it.`);
+  const isIn = ([name, { marked: one }]: [Stage, DrawStage]): boolean =>
+    name !== stage && inclusionsAt(one, position).length > 0;
+  const [other] = (inclusionsAt(marked, position).length === 0 && stagesIn(draw.stages).find(isIn)) || [];
+  if (other)
+    throw new DebugError(`This is in the ${stageName(other)} shader. Launch with "stage": "${other}" to debug it.`);
   return sitesAt(marked, position);
 }
 

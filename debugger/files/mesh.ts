@@ -7,6 +7,7 @@ export interface Mesh {
   /** Flat values by name. The usual ones are `position`, `normal`, `uv`, `color` and `tangent`. */
   readonly attributes: Readonly<Record<string, readonly number[]>>;
   readonly indices?: readonly number[];
+  readonly patchVertices?: number;
   /** Whether it is a model, to be seen through a camera with the depth test on. Else its positions are clip space. */
   readonly isModel: boolean;
 }

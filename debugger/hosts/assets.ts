@@ -3,7 +3,13 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 type Asset =
-  'agent-browser.js' | 'agent-node.js' | 'warden.js' | `shadertap-agent-${'devtools.js' | 'attach.js' | 'preload.cjs'}`;
+  | 'agent-browser.js'
+  | 'agent-node.js'
+  | 'agent-native.cjs'
+  | 'agent-native-program.cjs'
+  | 'preload'
+  | 'warden.js'
+  | `shadertap-agent-${'devtools.js' | 'attach.js' | 'preload.cjs'}`;
 
 /** The path of a built script that runs in another process or page. This module may itself be bundled or not. */
 export function assetPath(name: Asset): string {

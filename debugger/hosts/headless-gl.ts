@@ -16,6 +16,7 @@ export async function startHeadlessGl(url: string, env: Readonly<Record<string, 
 
 export async function startDisplayIfNeeded(
   env: Readonly<Record<string, string>>,
+  screen = '16x16',
 ): Promise<(Child & { env: { DISPLAY: string } }) | undefined> {
   if (process.platform !== 'linux' || (env.DISPLAY ?? process.env.DISPLAY)) return undefined;
   const executable = findOnPath('Xvfb');
@@ -24,11 +25,11 @@ export async function startDisplayIfNeeded(
       'headless-gl needs an X display. Set DISPLAY, install Xvfb ("apt-get install xvfb"), or use "host": "browser".',
     );
   }
-  const args = ['-displayfd', '3', '-nolisten', 'tcp', '-screen', '0', '16x16x24'];
+  const args = ['-displayfd', '3', '-nolisten', 'tcp', '-screen', '0', `${screen}x24`];
   // SIGTERM lets it remove its socket.
   const xvfb = startChild(executable, args, { name: 'Xvfb', env: {}, extraPipes: 1, signal: 'SIGTERM' });
   const outcome = await Promise.race([once(xvfb.child.stdio[3]!, 'data'), xvfb.ended]);
   if (typeof outcome !== 'string') return { ...xvfb, env: { DISPLAY: `:${String(outcome[0]).trim()}` } };
   await xvfb.stop();
-  throw new DebugError(`Xvfb, which headless-gl needs, did not start: ${outcome}`);
+  throw new DebugError(`Xvfb, which stands in for a display, did not start: ${outcome}`);
 }

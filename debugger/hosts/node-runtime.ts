@@ -1,5 +1,3 @@
-import { basename } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { DebugError, displayPath } from '../errors.js';
 import { isFile } from '../files/read-file.js';
 import type { LaunchConfig } from '../launch-config.js';
@@ -8,10 +6,8 @@ import { assetPath } from './assets.js';
 import { startChild } from './child-process.js';
 import { findOnPath } from './find-browser.js';
 import { startDisplayIfNeeded } from './headless-gl.js';
-import { HoldSplitter } from './hold-splitter.js';
-import type { Realm, Runtime, RuntimeListener, RuntimeOptions } from './runtime.js';
-
-type Run = Pick<Runtime, 'close'>;
+import { processRuntime, type Started } from './process-runtime.js';
+import type { Runtime, RuntimeListener, RuntimeOptions } from './runtime.js';
 
 /** Runs a Node script that uses headless-gl. */
 export async function startScript(
@@ -24,15 +20,7 @@ export async function startScript(
     throw new DebugError(
       `Cannot read the script ${displayPath(path)}: there is no such file. Correct the path in "program".`,
     );
-  let run = await runScript(path, config, listener, options);
-  return {
-    async rerun() {
-      await run.close(false);
-      run = await runScript(path, config, listener, options);
-    },
-    fileAt: () => undefined,
-    close: (keepsRunning) => run.close(keepsRunning),
-  };
+  return processRuntime(path, () => runScript(path, config, listener), listener, options);
 }
 
 /** An editor runs us in Electron, for which the script's headless-gl was not built. */
@@ -46,8 +34,7 @@ async function runScript(
   path: string,
   { args, env, resolvePath }: LaunchConfig,
   listener: RuntimeListener,
-  { endsWithUs }: RuntimeOptions,
-): Promise<Run> {
+): Promise<Started> {
   const node = nodeExecutable();
   const display = await startDisplayIfNeeded(env);
   const server = await listenForAgent();
@@ -57,38 +44,5 @@ async function runScript(
     cwd: resolvePath('.'),
     output: listener.output,
   });
-  if (!endsWithUs) for (const child of [script, display]) child?.spare(script.child.pid);
-  let isClosing = false;
-  let hangUp = (): void => undefined;
-  void server.connection.then((socket) => {
-    server.close();
-    const realm: Realm = {
-      name: basename(path),
-      url: pathToFileURL(path).href,
-      knock: () => socket.send(new Uint8Array()),
-    };
-    const holds = new HoldSplitter(
-      (message) => socket.send(message),
-      (event, wire) => listener.held(realm, event, wire),
-    );
-    socket.on('message', (message: Buffer) => holds.receive(message)).on('error', () => undefined);
-    socket.on('close', () => {
-      listener.gone(realm);
-      holds.end();
-    });
-    hangUp = () => socket.terminate();
-  });
-  void script.ended.then((cause) => {
-    const { exitCode } = script.child;
-    if (!isClosing)
-      listener.ended(exitCode ?? 1, exitCode === null ? new DebugError(`The script was ended by ${cause}`) : undefined);
-  });
-  return {
-    async close(keepsRunning) {
-      isClosing = true;
-      server.close();
-      for (const child of [script, display]) await (keepsRunning ? child?.leave() : child?.stop());
-      hangUp();
-    },
-  };
+  return { server, main: script, helpers: [display] };
 }

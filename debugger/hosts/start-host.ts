@@ -5,6 +5,7 @@ import { listenForAgent } from './agent-server.js';
 import { startBrowser } from './browser.js';
 import { chooseBrowser, NO_BROWSER, type BrowserConfig } from './choose-browser.js';
 import { startHeadlessGl } from './headless-gl.js';
+import { startNativeAgent } from './native.js';
 import { Host, type HostProcess, type Wire } from './host.js';
 
 const START_PATIENCE_MS = 60_000;
@@ -71,6 +72,8 @@ async function startProcess(
   config: HostConfig,
   openInEditor: HostOptions['openInEditor'],
 ): Promise<HostProcess> {
+  if (config.host === 'native')
+    return startNativeAgent('agent-native.cjs', { ...config.env, SHADERTAP_AGENT_URL: url });
   if (config.host === 'headless-gl') return startHeadlessGl(url, config.env);
   // The editor's webview has the real GPU, which the embedded browser has not.
   const chosen = await chooseBrowser(config, !openInEditor);

@@ -6,10 +6,17 @@ import { DebugError } from '../errors.js';
 import type { InvocationReplayer } from './invocation-replayer.js';
 import { Value, type ValueSource } from './value.js';
 import { contains } from '../../glsl/types.js';
-import type { DrawStage } from '../draw.js';
+import { stagesBefore, type DrawStage } from '../draw.js';
+import { isWebGl } from '../../glsl/versions.js';
+import { stageName } from '../../glsl/dialect.js';
+import { explicitLocation } from '../scene/attributes.js';
+import { blockNameOf } from './memory.js';
 
 /** Variables up to this size are read by one shared program. A larger one, which may be near a limit, gets its own. */
 const MOST_SHARED_SLOTS = 16;
+
+const ALWAYS_GIVEN =
+  /^gl_(FragCoord|FrontFacing|VertexID|InstanceID|in|PatchVerticesIn|PrimitiveIDIn|InvocationID|TessCoord|(Global|Local)Invocation\w+|WorkGroupID|NumWorkGroups)$/;
 
 /** Reads what stays the same for a whole invocation: uniforms, inputs and global constants. */
 export class Constants {
@@ -21,23 +28,39 @@ export class Constants {
     const { stepper, marked } = run.stage;
     this.shared = marked.shader.variables.filter(
       (variable) =>
-        !stepper.tracks(variable) && !this.whyUnknown(variable) && slotCount(variable.type) <= MOST_SHARED_SLOTS,
+        !stepper.tracks(variable) &&
+        !variable.isMemory &&
+        this.isListed(variable) &&
+        slotCount(variable.type) <= MOST_SHARED_SLOTS,
+    );
+  }
+
+  /** Desktop GLSL has too many built-ins to show those that the shader leaves alone. */
+  isListed(variable: Variable): boolean {
+    return (
+      !this.whyUnknown(variable) &&
+      (!variable.isBuiltin || isWebGl(this.run.stage.marked.shader.dialect.version) || this.isUsual(variable))
     );
   }
 
   /** Why a variable has no value in this draw, if it has none. */
   whyUnknown(variable: Variable): string | undefined {
     const { name, storage, isBuiltin } = variable;
-    const { draw, stage } = this.run.stage;
+    const { draw, stage, marked } = this.run.stage;
+    if (name === 'gl_PointCoord' && isWebGl(marked.shader.dialect.version))
+      return draw.mode === 'points' ? undefined : 'it is defined only for points';
     if (isBuiltin)
-      return name === 'gl_PointCoord' && draw.mode !== 'points' ? 'it is defined only for points' : undefined;
+      return storage !== 'input' || this.isUsual(variable)
+        ? undefined
+        : 'the shader does not use it, so the driver gives it none';
     if (storage === 'uniform' || (storage === 'input' && stage === 'vertex'))
       return draw.supply?.has(variable) === false
         ? 'the shader does not use it, so the application gives it none'
         : undefined;
-    return storage !== 'input' || isWrittenBy(draw.stages.vertex, name)
+    const [source, upstream] = stagesBefore(draw.stages, stage).at(-1) ?? ['vertex'];
+    return storage !== 'input' || (upstream && isWrittenBy(upstream, variable))
       ? undefined
-      : 'the vertex shader does not declare it';
+      : `the ${stageName(source)} shader does not declare it`;
   }
 
   source(variable: Variable): ValueSource {
@@ -49,15 +72,49 @@ export class Constants {
           const numbers = await (reader ??= this.reader(variable)).read(slot, type);
           return this.droppedSlots(variable).has(slot) ? numbers.map(() => undefined) : numbers;
         },
+        lengthOf: (type) => (type === variable.type ? this.patchLength(variable) : undefined),
         samplerLabel: (path) => this.run.stage.draw.textureLabels.get(path),
       });
     }
     return this.sources.get(variable)!;
   }
 
-  /** A driver may keep only some members of a uniform struct. */
+  private isUsual({ name }: Variable): boolean {
+    const { stage, marked } = this.run.stage;
+    return (
+      ALWAYS_GIVEN.test(name) ||
+      (name === 'gl_PrimitiveID' && stage.startsWith('tess')) ||
+      marked.shader.source.tokens.some(({ text }) => text === name)
+    );
+  }
+
+  /** A tessellation shader's inputs have room for the largest patch. */
+  private patchLength({ type, storage, qualifiers, name }: Variable): number | undefined {
+    const { draw, stage } = this.run.stage;
+    if (
+      !stage.startsWith('tess') ||
+      storage !== 'input' ||
+      type.kind !== 'array' ||
+      qualifiers?.includes('patch') ||
+      name.startsWith('gl_TessLevel')
+    )
+      return undefined;
+    return (
+      (stage === 'tessEvaluation' && draw.stages.tessControl?.marked.shader.layout.out.get('vertices')) || draw.corners
+    );
+  }
+
+  /** A driver may keep only some members of a uniform struct, and the stage before may write only some of `gl_in`. */
   private droppedSlots(variable: Variable): Set<number> {
-    const { supply } = this.run.stage.draw;
+    const { draw, stage } = this.run.stage;
+    const { supply } = draw;
+    if (variable.name === 'gl_in') {
+      const written = stagesBefore(draw.stages, stage).at(-1)?.[1].text ?? '';
+      const leaves = new Value(variable.name, this.source(variable)).leaves();
+      return new Set(
+        leaves.filter(({ path }) => !written.includes(/\.(\w+)/.exec(path)![1])).map(({ slots }) => slots.slot),
+      );
+    }
     const isStruct = contains(variable.type, ({ kind }) => kind === 'struct');
     if (!supply || !isStruct || variable.storage !== 'uniform' || variable.isBuiltin) return new Set();
     const leaves = new Value(variable.name, this.source(variable)).leaves();
@@ -77,12 +134,16 @@ export class Constants {
   }
 }
 
-function isWrittenBy(vertex: DrawStage, name: string): boolean {
+function isWrittenBy(upstream: DrawStage, input: Variable): boolean {
+  const keyOf = (variable: Variable): string | number =>
+    explicitLocation(variable) ?? blockNameOf(variable) ?? variable.name;
   try {
-    return vertex.marked.shader.variables.some((output) => output.storage === 'output' && output.name === name);
+    return upstream.marked.shader.variables.some(
+      (output) => output.storage === 'output' && (output.name === input.name || keyOf(output) === keyOf(input)),
+    );
   } catch (error) {
-    // The fragment stage can be debugged even where we cannot read the vertex stage.
-    if (error instanceof DebugError) return new RegExp(`\\b${name}\\b`).test(vertex.text);
+    // A stage can be debugged even where we cannot read the one before.
+    if (error instanceof DebugError) return new RegExp(`\\b${keyOf(input)}\\b`).test(upstream.text);
     throw error;
   }
 }

@@ -6,20 +6,21 @@ import { buildCalculator } from '../../glsl-instrument/calculator.js';
 import type { Instrumented } from '../../glsl-instrument/channel.js';
 import type { Evaluation } from '../../glsl-instrument/evaluation.js';
 import { buildProbe, type ProbePlace } from '../../glsl-instrument/probe.js';
-import { footprintOf, neighbourReaders } from '../../glsl-instrument/sandbox.js';
+import { footprintOf, neighbourReaders, readsMemory } from '../../glsl-instrument/sandbox.js';
 import type { UniformValues } from '../../host-agent/protocol.js';
 import { DebugError } from '../errors.js';
 import { InstrumentationError } from '../stage-replayer.js';
 import type { Moment } from './moment.js';
 import { Operands } from './operands.js';
 import { Value } from './value.js';
+import { steadySource } from './memory.js';
 
 /** Every driver has room for this many more uniform vectors, near enough. Past it, a probe does the work. */
 const MOST_FED_SLOTS = 128;
 
 /**
  * The value of a GLSL expression in a frame, from the cheapest source that is exact:
- * the stepper for a part of a variable, the calculator for most else, a probe where neighbours matter.
+ * the stepper for a part of a variable, the calculator for most else, a probe where neighbours or shared memory matter.
  */
 export async function evaluate(moment: Moment, text: string, frame = moment.frames.length - 1): Promise<Value> {
   const { shader } = moment.replayer.stage.marked;
@@ -54,17 +55,19 @@ export async function evaluateChecked(
     throw new DebugError('A sampler has no value to compute. Use it in a texture look-up.');
 
   const resolved = await operands.resolve();
-  const readers = neighbourReaders(footprintOf([resolved], marked.shader), draw.hasMipmaps);
+  const footprint = footprintOf([resolved], marked.shader);
+  const readers = neighbourReaders(footprint, draw.hasMipmaps);
   const fed = operands.needed(resolved);
   const name = `(${text})`;
-  if (readers.length === 0 && fed.length <= MOST_FED_SLOTS) return calculate(moment, resolved, fed, name);
+  if (readers.length === 0 && !readsMemory(footprint) && fed.length <= MOST_FED_SLOTS)
+    return calculate(moment, resolved, fed, name);
 
   const { values, neighboursReached } = await probeAt(moment, { ...moment.place, frame }, [resolved], name);
   const [inX, inY] = await neighboursReached.numbers();
   const lacking = readers.find((reader) => (!inX && reader !== 'dFdy') || (!inY && reader !== 'dFdx'));
   if (lacking)
     throw new DebugError(`${lacking} is undefined here, because a neighbouring fragment does not reach this place.`);
-  return values[0];
+  return readsMemory(footprint) ? new Value(name, steadySource(moment, resolved, frame, name)) : values[0];
 }
 
 async function calculate(moment: Moment, expression: Expression, fed: readonly Value[], name: string): Promise<Value> {
@@ -75,9 +78,13 @@ async function calculate(moment: Moment, expression: Expression, fed: readonly V
   );
   const slots = await Promise.all(fed.map((leaf) => leaf.readSlot()));
   const numbersOf = (wantsFloats: boolean): number[] =>
-    slots
-      .filter((_, index) => ((fed[index].type as NumericType).scalar === 'float') === wantsFloats)
-      .flatMap((slot) => b.range(4).map((component) => slot[component] ?? 0));
+    slots.flatMap((slot, index) => {
+      const { scalar } = fed[index].type as NumericType;
+      const numbers = b.range(4).map((component) => slot[component] ?? 0);
+      if ((scalar === 'float') !== wantsFloats) return [];
+      const words = new Int32Array(Float64Array.from(numbers).buffer);
+      return scalar === 'double' ? [0, 1].flatMap((half) => numbers.map((_, at) => words[at * 2 + half])) : numbers;
+    });
   const uniforms = {
     [calculator.floatFeed]: Float32Array.from(numbersOf(true)),
     [calculator.integerFeed]: numbersOf(false),

@@ -2,12 +2,14 @@ import type { Scalar } from '../../glsl/types.js';
 
 export const UNINITIALIZED = 'uninitialized';
 
-/** @param value A float, or the 32 bits of any other scalar as a signed integer. */
+/** @param value A float or a double, or the 32 bits of any other scalar as a signed integer. */
 export function formatScalar(value: number | undefined, scalar: Scalar): string {
   if (value === undefined) return UNINITIALIZED;
   switch (scalar) {
     case 'float':
       return formatFloat(value);
+    case 'double':
+      return Number.isFinite(value) ? `${formatFloat(value, (exact) => exact)}lf` : formatFloat(value);
     case 'int':
       return String(value);
     case 'uint':
@@ -18,11 +20,11 @@ export function formatScalar(value: number | undefined, scalar: Scalar): string 
 }
 
 /** The fewest digits that identify a 32-bit float, as a GLSL literal. */
-export function formatFloat(value: number): string {
+export function formatFloat(value: number, shorten = shortestDecimal): string {
   if (Number.isNaN(value)) return 'NaN';
-  if (value < 0 || Object.is(value, -0)) return `-${formatFloat(-value)}`;
+  if (value < 0 || Object.is(value, -0)) return `-${formatFloat(-value, shorten)}`;
   if (value === Infinity) return 'Inf';
-  const shortest = shortestDecimal(value);
+  const shortest = shorten(value);
   const text = shortest >= 1e16 ? shortest.toExponential() : String(shortest);
   return text.replace(/^\d+(?=e|$)/, '$&.0');
 }

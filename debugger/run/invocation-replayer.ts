@@ -5,6 +5,8 @@ import type { UniformValues } from '../../host-agent/protocol.js';
 import type { Invocation } from '../draw.js';
 import type { Answer, Ask, StageReplayer } from '../stage-replayer.js';
 import type { Components, ValueSource } from './value.js';
+import type { Scalar } from '../../glsl/types.js';
+import { joinDoubles } from '../../glsl-instrument/table.js';
 
 export interface Match {
   readonly clock: number;
@@ -50,13 +52,10 @@ export class InvocationReplayer {
     return {
       variable,
       read: (offset, { scalar, rows }) => {
-        const ask = (part: Ask['part']): Promise<Answer> =>
-          this.ask(program, { part, slot: program.slots.firstSlot(variable) + offset, before, search }, uniforms);
+        const ask = (part: Ask['part'], half?: Ask['half']): Promise<Answer> =>
+          this.ask(program, { part, half, slot: program.slots.firstSlot(variable) + offset, before, search }, uniforms);
         const read = async (): Promise<Components> => {
-          const [numbers, written] = await Promise.all([
-            ask(scalar === 'float' ? 'floats' : 'integers'),
-            mayBeUnwritten && ask('written'),
-          ]);
+          const [numbers, written] = await Promise.all([numbersOf(scalar, ask), mayBeUnwritten && ask('written')]);
           return [...numbers]
             .slice(0, rows)
             .map((value, index) => (written && written[index] === 0 ? undefined : value));
@@ -66,4 +65,13 @@ export class InvocationReplayer {
       },
     };
   }
+}
+
+/** A slot of doubles takes two questions. */
+export async function numbersOf(
+  scalar: Scalar,
+  ask: (part: Ask['part'], half?: Ask['half']) => Promise<Answer>,
+): Promise<Answer | Float64Array> {
+  if (scalar !== 'double') return ask(scalar === 'float' ? 'floats' : 'integers');
+  return joinDoubles(...(await Promise.all([ask('integers', 0), ask('integers', 1)])));
 }

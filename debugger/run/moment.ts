@@ -3,6 +3,8 @@ import type { ProbePlace } from '../../glsl-instrument/probe.js';
 import { iterationsOf, type Frame } from './call-stack.js';
 import type { Constants } from './constants.js';
 import type { InvocationReplayer } from './invocation-replayer.js';
+import { steadySource } from './memory.js';
+import { read } from '../../glsl-instrument/build.js';
 import type { Step } from './timeline.js';
 import { Value } from './value.js';
 
@@ -48,6 +50,8 @@ export class Moment {
 
   valueBefore(variable: Variable, before: number): Value {
     const { stepper } = this.replayer.stage;
+    if (variable.isMemory)
+      return new Value(variable.name, steadySource(this, read(variable), this.frames.length - 1, variable.name));
     const source = stepper.tracks(variable)
       ? this.replayer.source(stepper, variable, { before, mayBeUnwritten: stepper.mayBeUnwritten(variable) })
       : this.constants.source(variable);

@@ -1,6 +1,6 @@
 import { constantInteger } from '../../glsl/checker/constants.js';
 import type { Expression, Variable } from '../../glsl/tree.js';
-import { containsSampler, indexing, typeName } from '../../glsl/types.js';
+import { containsSampler, indexing, isRuntimeSized, typeName } from '../../glsl/types.js';
 import {
   mapOperands,
   operandsOf,
@@ -46,7 +46,7 @@ export class Operands {
     if (!object) return undefined;
     if (node.kind === 'swizzle') return object.swizzle(node.components);
     if (node.kind === 'field') return object.children().find(({ name }) => name === node.name);
-    const index = await this.index(node);
+    const index = await this.index(node, object.childCount);
     return index === undefined ? undefined : object.child(index);
   }
 
@@ -80,11 +80,14 @@ export class Operands {
   }
 
   /** Undefined where the expression's own side effects may change the index. */
-  private async index({ object, index }: Expression & { kind: 'index' }): Promise<number | undefined> {
+  private async index(
+    { object, index }: Expression & { kind: 'index' },
+    length = indexing(object.type)!.length,
+  ): Promise<number | undefined> {
     if (this.isAffected(index)) return undefined;
     const value = constantInteger(index) ?? (await (await this.evaluate(index, this.frame)).numbers())[0];
     if (value === undefined) throw new UndefinedOperand('The index is uninitialized.');
-    if (value < 0 || value >= indexing(object.type)!.length) {
+    if (value < 0 || value >= length) {
       throw new UndefinedOperand(`The index ${value} is out of range for ${typeName(object.type)}.`);
     }
     return value;
@@ -97,7 +100,9 @@ export class Operands {
 
   private async resolveNode(node: Expression): Promise<Expression> {
     if (node.kind === 'length' && variablesWrittenBy(subexpressions(node)).size === 0)
-      return b.read(constantInteger(node)!);
+      return isRuntimeSized(node.object.type)
+        ? b.read((await this.asVariable(node.object))!.childCount)
+        : b.read(constantInteger(node)!);
     const root = rootVariable(node);
     const value = root && (await this.asVariable(node));
     if (value) return this.read(value, root);

@@ -8,15 +8,17 @@ import { Timeline, type Step } from './timeline.js';
 
 /** One invocation from its first step to its last. */
 export class Run {
+  readonly invocation: Invocation;
   readonly replayer: InvocationReplayer;
   readonly timeline: Timeline;
   private readonly constants: Constants;
 
   constructor(
     readonly stage: StageReplayer,
-    readonly invocation: Invocation,
+    invocation: Invocation,
   ) {
-    this.replayer = new InvocationReplayer(stage, invocation);
+    this.invocation = invocation.stage === 'fragment' ? invocation : stage.numbered(invocation.index);
+    this.replayer = new InvocationReplayer(stage, this.invocation);
     this.timeline = new Timeline(this.replayer);
     this.constants = new Constants(this.replayer);
   }

@@ -6,7 +6,7 @@ import type { Moment } from './moment.js';
 import type { Value } from './value.js';
 
 export interface Scope {
-  readonly name: 'Locals' | 'Globals' | 'Inputs' | 'Outputs' | 'Uniforms' | 'Built-ins';
+  readonly name: 'Locals' | 'Globals' | 'Inputs' | 'Outputs' | 'Uniforms' | 'Buffers' | 'Shared' | 'Built-ins';
   values(): Promise<Value[]>;
 }
 
@@ -18,10 +18,7 @@ export function scopesOf(moment: Moment, frame: number, returned: readonly Value
   const entryOutputs = marked.shader.definition(marked.entry).parameters.filter(({ direction }) => direction !== 'in');
   const builtins = marked.shader.variables.filter(
     (variable) =>
-      variable.isBuiltin &&
-      !variable.isConst &&
-      variable.storage !== 'output' &&
-      !moment.constants.whyUnknown(variable),
+      variable.isBuiltin && !variable.isConst && variable.storage !== 'output' && moment.constants.isListed(variable),
   );
   const groups: [Scope['name'], Variable[]][] = [
     ['Globals', stored('global')],
@@ -29,6 +26,8 @@ export function scopesOf(moment: Moment, frame: number, returned: readonly Value
     // A generated `main` writes the real output only after the last step.
     ['Outputs', marked.entry === marked.shader.main ? outputsOf(marked) : entryOutputs],
     ['Uniforms', stored('uniform')],
+    ['Buffers', stored('buffer')],
+    ['Shared', stored('shared')],
     ['Built-ins', builtins],
   ];
   const locals = visibleLocals(moment.frames[frame].site.origin.locals);

@@ -11,7 +11,8 @@ export function parseNumbers(text: string): number[] {
     .split(/[\s,]+/)
     .filter(Boolean)
     .map((word) => {
-      const value = { true: 1, false: 0, Inf: Infinity, '-Inf': -Infinity }[word] ?? Number(word.replace(/[uf]$/, ''));
+      const value =
+        { true: 1, false: 0, Inf: Infinity, '-Inf': -Infinity }[word] ?? Number(word.replace(/(u|l?f)$/, ''));
       if (Number.isNaN(value) && word !== 'NaN') throw new DebugError(`"${word}" is not a number.`);
       return value;
     });

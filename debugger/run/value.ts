@@ -13,6 +13,8 @@ export interface ValueSource {
   readonly variable: Variable;
   /** @param slot Counted from the variable's first. */
   read(slot: number, type: NumericType): Promise<Components>;
+  /** For an array whose length only the draw decides. */
+  lengthOf?(type: Type): number | undefined;
   samplerLabel?(path: string): string | undefined;
 }
 
@@ -53,7 +55,7 @@ export class Value {
 
   get childCount(): number {
     const { type } = this;
-    return type.kind === 'struct' ? type.fields.length : (indexing(type)?.length ?? 0);
+    return type.kind === 'struct' ? type.fields.length : (this.source.lengthOf?.(type) ?? indexing(type)?.length ?? 0);
   }
 
   named(name: string): Value {
@@ -119,6 +121,7 @@ export class Value {
 
   private async textWithin(budget: { slots: number }): Promise<string> {
     const { type } = this;
+    if (type.kind === 'sampler' && !type.name.includes('sampler')) return type.name;
     if (type.kind === 'sampler') return `${type.name} (${this.source.samplerLabel?.(this.path) ?? 'no texture'})`;
     if (type.kind === 'numeric') {
       budget.slots -= type.columns;

@@ -4,7 +4,7 @@ import type { Shader } from '../../glsl/shader.js';
 import type { Variable } from '../../glsl/tree.js';
 import type { NumericType } from '../../glsl/types.js';
 import { range } from '../../glsl-instrument/build.js';
-import type { SceneAttribute } from '../../host-agent/protocol.js';
+import type { DrawRecord, SceneAttribute } from '../../host-agent/protocol.js';
 import { DebugError } from '../errors.js';
 import type { Mesh } from '../files/mesh.js';
 
@@ -13,6 +13,12 @@ export const GENERATED_ATTRIBUTE = 'shadertapIn';
 
 const ROLES = { normal: /norm/i, tangent: /tang/i, color: /col/i, position: /pos/i, uv: /uv|tex|coord|(^|_)st$/i };
 export type Role = keyof typeof ROLES;
+
+/** The compatibility profile's own attributes. */
+const FIXED_ROLES: Readonly<Record<string, Role>> = Object.assign(
+  Object.create(null) as object,
+  { gl_Vertex: 'position', gl_Normal: 'normal', gl_Color: 'color', gl_MultiTexCoord0: 'uv' } as const,
+);
 
 /** What an attribute or varying is for, going by its name. */
 export function roleOf(name: string): Role | undefined {
@@ -34,10 +40,19 @@ export function explicitLocation({ qualifiers = [] }: Variable): number | undefi
   return integerValue(/\blocation = (\w+)/.exec(qualifiers.join())?.[1] ?? '');
 }
 
+/** Of a fragment output. */
+export function locationOf(output: Variable, { outputLocations }: DrawRecord): number {
+  return explicitLocation(output) ?? outputLocations[output.name] ?? 0;
+}
+
 /** Feeds every attribute that the shader declares, used or not, since a watch may read it. */
 export function sceneAttributes(shader: Shader, mesh: Mesh, warn: (text: string) => void): SceneAttribute[] {
-  const inputs = declaredInputs(shader);
-  const sources = inputs.map(({ name }) => meshNameFor(name.replace(GENERATED_ATTRIBUTE, ''), mesh));
+  const words = new Set(shader.source.tokens.map(({ text }) => (text === 'ftransform' ? 'gl_Vertex' : text)));
+  const fixed = shader.variables.filter(({ name, isBuiltin }) => isBuiltin && name in FIXED_ROLES && words.has(name));
+  const inputs = [...fixed, ...declaredInputs(shader)];
+  const sources = inputs.map(({ name }) =>
+    meshNameFor(FIXED_ROLES[name] ?? name.replace(GENERATED_ATTRIBUTE, ''), mesh),
+  );
   // Where no name says which attribute is the position, it is the first that has no other data.
   const first = inputs.findIndex(({ name }, index) => !sources[index] && !roleOf(name));
   if (first >= 0 && !sources.includes('position') && 'position' in mesh.attributes) sources[first] = 'position';
@@ -79,11 +94,17 @@ function attributeData(
   vertexCount: number,
 ): Pick<SceneAttribute, 'columns' | 'rows' | 'data'> {
   const { scalar, columns, rows: declaredRows, name: typeName } = type as NumericType;
-  const ArrayType = scalar === 'float' ? Float32Array : scalar === 'int' ? Int32Array : Uint32Array;
+  const ArrayType = {
+    float: Float32Array,
+    double: Float64Array,
+    int: Int32Array,
+    uint: Uint32Array,
+    bool: Uint32Array,
+  }[scalar];
   if (!values) {
     // GL fills the components that a buffer lacks with (0, 0, 0, 1).
     const isColor = roleOf(name) === 'color';
-    const rows = isColor || columns > 1 ? declaredRows : 1;
+    const rows = isColor || columns > 1 || name in FIXED_ROLES || scalar === 'double' ? declaredRows : 1;
     return { columns, rows, data: new ArrayType(vertexCount * columns * rows).fill(isColor ? 1 : 0) };
   }
   const rows = values.length / vertexCount / columns;
@@ -92,5 +113,5 @@ function attributeData(
       `The mesh gives "${name}" ${values.length / vertexCount} values for each vertex, which does not fit ${typeName}.`,
     );
   }
-  return { columns, rows, data: ArrayType.from(values) };
+  return { columns, rows, data: new ArrayType(values) };
 }

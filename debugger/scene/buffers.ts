@@ -71,7 +71,7 @@ export class Buffers {
         reads.push(path);
         if (this.buffers.has(path)) continue;
         const file = workshop.files.open(path, 'textures', 'fragment');
-        const own = await Pass.read(workshop, file, undefined, await loadMesh({ ...config, mesh: 'quad' }));
+        const own = await Pass.read(workshop, file, [], await loadMesh({ ...config, mesh: 'quad' }));
         const buffer = { path, pass: own, textures: this.texturesReadBy(path), reads: [] as string[] };
         this.buffers.set(path, buffer);
         buffer.reads.push(...(await this.discover(own, buffer.textures, true)));
@@ -114,7 +114,7 @@ export class Buffers {
       pass.uniforms.filter(({ isMentioned }) => isMentioned || !isBuffer),
       textures,
       {
-        ...{ config: this.config, api: pass.api, maxSize: pass.capabilities.maxSize, images: this.images },
+        ...{ config: this.config, api: pass.kind.api, maxSize: pass.capabilities.maxSize, images: this.images },
         pictureOf: (path) => this.pictures.get(path) ?? { width, height, pixels: new Float32Array(width * height * 4) },
       },
     );

@@ -1,8 +1,8 @@
 /** Stages written to fit a lone shader file. */
-import { versionDirective, type Version } from '../../glsl/dialect.js';
+import { has, versionDirective, type Version } from '../../glsl/versions.js';
 import type { Shader } from '../../glsl/shader.js';
 import type { Variable } from '../../glsl/tree.js';
-import { innermostElement, numeric } from '../../glsl/types.js';
+import { innermostElement, isBlock, numeric } from '../../glsl/types.js';
 import { errorAt, placeOf } from '../errors.js';
 import type { Mesh } from '../files/mesh.js';
 import { declaredInputs, GENERATED_ATTRIBUTE, meshNameFor, roleOf } from './attributes.js';
@@ -16,16 +16,40 @@ const SOURCE_OF_BUILTIN: Readonly<Record<string, string>> = {
 };
 
 export function generatedFragmentShader(version: Version): string {
-  const output = version === 100 ? 'gl_FragColor' : 'shadertapOutput';
-  const declaration = version === 100 ? '' : `out mediump vec4 ${output};`;
+  const output = !has(version, 'inAndOut') ? 'gl_FragColor' : 'shadertapOutput';
+  const declaration = !has(version, 'inAndOut') ? '' : `out mediump vec4 ${output};`;
   return [versionDirective(version), declaration, `void main() { ${output} = vec4(1.0); }`].join('\n');
 }
 
-/** Writes each input of the fragment shader from the mesh's attribute that its name suggests. */
-export function generatedVertexShader(fragment: Shader, mesh: Mesh, warn: (text: string) => void): string {
-  const { version } = fragment.dialect;
-  const [attribute, varying] = version === 100 ? ['attribute', 'varying'] : ['in', 'out'];
-  const inputs = declaredInputs(fragment);
+export function generatedEvaluationShader({ dialect: { version }, layout }: Shader): string {
+  const corner = (index: number): string =>
+    `gl_TessCoord[${index}] * gl_in[${Math.min(index, (layout.out.get('vertices') ?? 1) - 1)}].gl_Position`;
+  return [
+    ...headOf(version),
+    'layout(triangles) in;',
+    `void main() { gl_Position = ${[0, 1, 2].map(corner).join(' + ')}; }`,
+  ].join('\n');
+}
+
+function headOf(version: Version): string[] {
+  return [versionDirective(version), ...version.extensions.map((name) => `#extension ${name} : enable`)];
+}
+
+/** Writes each input of the next stage from the mesh's attribute that its name suggests. */
+export function generatedVertexShader(next: Shader, mesh: Mesh, warn: (text: string) => void): string {
+  const { version, stage } = next.dialect;
+  const [attribute, varying] = !has(version, 'inAndOut') ? ['attribute', 'varying'] : ['in', 'out'];
+  // Any stage but the fragment one has an array of each, with an element for each vertex.
+  const single = (input: Variable): Variable =>
+    stage !== 'fragment' && input.type.kind === 'array' ? { ...input, type: input.type.element } : input;
+  const declared = declaredInputs(next).map(single);
+  const blocks = [...new Set(declared.flatMap(({ block, type }) => block ?? (isBlock(type) ? type : [])))];
+  const members = blocks.flatMap((block) =>
+    block.fields.map((field): Variable => ({ kind: 'variable', storage: 'input', ...field, block })),
+  );
+  const loose = declared.filter(({ block, type }) => !block && !isBlock(type));
+  const inputs = [...loose, ...members];
+  const mentions = (name: string): boolean => next.source.tokens.some(({ text }) => text === name);
   const sourceOf = ({ name, type }: Variable): string | undefined => {
     if (type.kind !== 'numeric' || type.columns > 1) return undefined;
     return (
@@ -44,20 +68,29 @@ export function generatedVertexShader(fragment: Shader, mesh: Mesh, warn: (text:
   const write = (input: Variable): string => {
     if (input.type.kind !== 'numeric') return '';
     const source = sourceOf(input);
-    return `${input.name} = ${input.type.name}(${source ? GENERATED_ATTRIBUTE + source : Number(roleOf(input.name) === 'color')});`;
+    return `${input.block ? `shadertap${input.block.name}.` : ''}${input.name} = ${input.type.name}(${source ? GENERATED_ATTRIBUTE + source : Number(roleOf(input.name) === 'color')});`;
   };
   return [
-    versionDirective(version),
+    ...headOf(version).filter((line) => !/tessellation|geometry_shader4/.test(line)),
     `uniform mat4 ${GENERATED_MATRIX};`,
     ...[...attributes].map((name) => `${attribute} vec4 ${GENERATED_ATTRIBUTE}${name};`),
-    ...inputs.map((input) => declaration(input, varying)),
-    ...fragment.declarations.flatMap((item) =>
+    ...loose.map((input) => declaration(input, varying)),
+    ...blocks.map(
+      (block) =>
+        `out ${block.name} { ${members
+          .filter((one) => one.block === block)
+          .map((one) => declaration(one, ''))
+          .join(' ')} } shadertap${block.name};`,
+    ),
+    ...next.declarations.flatMap((item) =>
       item.kind === 'qualifiers' && item.variable
         ? `invariant ${SOURCE_OF_BUILTIN[item.variable.name] ?? item.variable.name};`
         : [],
     ),
     'void main() {',
     ...inputs.map(write),
+    ...(mentions('gl_TexCoord') ? ['gl_TexCoord[0] = gl_MultiTexCoord0;'] : []),
+    ...(mentions('gl_Color') || mentions('gl_FrontColor') ? ['gl_FrontColor = gl_BackColor = gl_Color;'] : []),
     `gl_Position = ${GENERATED_MATRIX} * ${GENERATED_ATTRIBUTE}${position};`,
     `gl_PointSize = float(${POINT_SIZE});`,
     '}',

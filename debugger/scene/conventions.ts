@@ -1,5 +1,6 @@
 /** What Shadertoy, glslViewer, three.js and gl-transitions put around a file before they compile it. */
-import type { Stage, Version } from '../../glsl/dialect.js';
+import type { Stage } from '../../glsl/dialect.js';
+import { ES_100, ES_300, GLSL_110, isWebGl, type Version } from '../../glsl/versions.js';
 import type { Token } from '../../glsl/lexer.js';
 import type { Preprocessed } from '../../glsl/preprocessor/preprocess.js';
 
@@ -65,10 +66,15 @@ const TRANSITION_UNIFORMS = declarations('uniform', { float: 'progress ratio', s
 
 const DERIVATIVES = ['dFdx', 'dFdy', 'fwidth'];
 
+const OLD_DESKTOP_NAMES =
+  `ftransform gl_Vertex gl_Normal gl_Color gl_FrontColor gl_TexCoord gl_MultiTexCoord0 gl_LightSource
+  gl_ModelViewMatrix gl_ModelViewProjectionMatrix gl_NormalMatrix`.split(/\s+/);
+
 /** The names whose use inside a function changes what is put around a file. */
 export const CONVENTIONAL_NAMES: ReadonlySet<string> = new Set([
   ...[SHADERTOY_UNIFORMS, OLD_SHADERTOY, THREE_UNIFORMS, VIEWER_UNIFORMS, THREE_ATTRIBUTES].flatMap(Object.keys),
   ...DERIVATIVES,
+  ...OLD_DESKTOP_NAMES,
   'getFromColor',
 ]);
 
@@ -84,7 +90,7 @@ export interface Wishes {
 export function surroundingsOf(
   source: Pick<Preprocessed, 'tokens' | 'version' | 'declaresVersion'>,
   stage: Stage,
-  { cubeSamplers = [], defaultVersion = 100, offersUniforms = false }: Wishes,
+  { cubeSamplers = [], defaultVersion = ES_100, offersUniforms = false }: Wishes,
 ): Surroundings {
   const { tokens, declaresVersion } = source;
   const declared = globalNames(tokens);
@@ -103,10 +109,11 @@ export function surroundingsOf(
         : 'main';
   const version = declaresVersion
     ? source.version
-    : { mainImage: 300 as const, transition: 100 as const, main: defaultVersion }[entry];
+    : { mainImage: ES_300, transition: ES_100, main: isOldDesktop(words, stage) ? GLSL_110 : defaultVersion }[entry];
+  if (entry === 'main' && !isWebGl(version)) return { entry, version, prelude: '', epilogue: '' };
 
   const prelude: string[] = [];
-  if (!declaresVersion && version === 100 && stage === 'fragment' && DERIVATIVES.some((name) => words.has(name))) {
+  if (!declaresVersion && version === ES_100 && stage === 'fragment' && DERIVATIVES.some((name) => words.has(name))) {
     prelude.push('#extension GL_OES_standard_derivatives : enable');
   }
   if (stage === 'fragment' && (!declaresVersion || entry !== 'main')) prelude.push(SUPPLIED_PRECISION);
@@ -119,23 +126,23 @@ export function surroundingsOf(
     prelude.push(...(declaresVersion ? [] : undeclared(VIEWER_UNIFORMS, !offersUniforms)));
     prelude.push(
       ...threeUniforms,
-      ...attributes.map((line) => (version === 100 ? line : line.replace('attribute', 'in'))),
+      ...attributes.map((line) => (version === ES_100 ? line : line.replace('attribute', 'in'))),
     );
     return { entry, version, prelude: prelude.join('\n'), epilogue: '' };
   }
 
   const ownOutput = ownOutputName(tokens);
-  const output = version === 100 ? 'gl_FragColor' : (ownOutput ?? 'shadertapOutput');
-  if (version >= 300 && !ownOutput) prelude.push(`out highp vec4 ${output};`);
+  const output = version === ES_100 ? 'gl_FragColor' : (ownOutput ?? 'shadertapOutput');
+  if (version !== ES_100 && !ownOutput) prelude.push(`out highp vec4 ${output};`);
   if (entry === 'mainImage') {
-    if (version >= 300) prelude.push(...undeclared(OLD_SHADERTOY, true));
+    if (version !== ES_100) prelude.push(...undeclared(OLD_SHADERTOY, true));
     const epilogue = `void main() { highp vec4 shadertapColor; mainImage(shadertapColor, gl_FragCoord.xy); ${output} = shadertapColor; }`;
     return { entry, version, prelude: prelude.join('\n'), epilogue };
   }
-  const lookUp = version === 100 ? 'texture2D' : 'texture';
+  const lookUp = version === ES_100 ? 'texture2D' : 'texture';
   prelude.push(
     ...undeclared(TRANSITION_UNIFORMS, false),
-    `${version === 100 ? 'varying' : 'in'} highp vec2 shadertapUv;`,
+    `${version === ES_100 ? 'varying' : 'in'} highp vec2 shadertapUv;`,
     `vec4 getFromColor(vec2 uv) { return ${lookUp}(fromImage, uv); }`,
     `vec4 getToColor(vec2 uv) { return ${lookUp}(toImage, uv); }`,
   );
@@ -145,6 +152,11 @@ export function surroundingsOf(
     prelude: prelude.join('\n'),
     epilogue: `void main() { ${output} = transition(shadertapUv); }`,
   };
+}
+
+/** With no `#version`, what only desktop GLSL has tells 1.10 from ES 1.00. */
+function isOldDesktop(words: ReadonlySet<string>, stage: Stage): boolean {
+  return (stage !== 'vertex' && stage !== 'fragment') || OLD_DESKTOP_NAMES.some((name) => words.has(name));
 }
 
 /** The tokens that are outside all brackets. */

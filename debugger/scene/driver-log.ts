@@ -3,6 +3,11 @@ import type { SourceFile } from '../../glsl/source.js';
 import { DebugError, DRIVER_CRASHED, placeOf, placeText, type Place } from '../errors.js';
 
 const MOST_LINES = 20;
+/** As ANGLE and AMD write them, then Mesa and NVIDIA. */
+const LOG_LINES = [
+  /^(?<severity>ERROR|WARNING): (?:-?\d+:(?<number>-?\d+|\?) ?: )?(?<text>.*)/,
+  /^\d+[:(](?<number>\d+)(?:\(\d+)?\) ?: (?:preprocessor )?(?<severity>error|warning)(?: C\d+)?: (?<text>.*)/,
+];
 
 export interface CompiledText extends PlainText {
   readonly root: SourceFile;
@@ -28,14 +33,17 @@ export function driverMessages(
   { lineOrigins, root }: Omit<CompiledText, 'isVersionAssumed'>,
 ): { place: Place; text: string; isError: boolean }[] {
   return logLines(log).map((line) => {
-    const [, severity = 'error', number, text = line] =
-      /^(ERROR|WARNING): (?:-?\d+:(-?\d+|\?) ?: )?(.*)/.exec(line) ?? [];
+    const {
+      severity = 'error',
+      number,
+      text = line,
+    } = LOG_LINES.map((pattern) => pattern.exec(line)?.groups).find(Boolean) ?? {};
     const origin = lineOrigins[Math.min(Number(number), lineOrigins.length) - 1];
     const { path, line: userLine } = (origin && placeOf(origin)) ?? { path: root.path, line: 1 };
     return {
       place: { path, line: userLine },
       text: `${severity.toLowerCase()}: ${text}`,
-      isError: severity !== 'WARNING',
+      isError: severity.toLowerCase() !== 'warning',
     };
   });
 }

@@ -27,7 +27,7 @@ export async function loadMesh({ mesh, resolvePath }: Pick<LaunchConfig, 'mesh' 
   }
 }
 
-function inlineMesh({ mode = 'triangles', count, attributes = {}, indices }: InlineMesh): Mesh {
+function inlineMesh({ mode = 'triangles', count, attributes = {}, indices, patchVertices }: InlineMesh): Mesh {
   const vertexCount = count ?? (indices?.length ? indices.reduce((a, b) => Math.max(a, b)) + 1 : undefined);
   if (vertexCount === undefined) throw new DebugError('"mesh" needs a "count": the number of its vertices.');
   const stray = indices?.find((index) => index >= vertexCount);
@@ -40,7 +40,7 @@ function inlineMesh({ mode = 'triangles', count, attributes = {}, indices }: Inl
       );
     }
   }
-  const common = { vertexCount, attributes, isModel: false };
+  const common = { vertexCount, attributes, patchVertices, isModel: false };
   if (!indices && (mode === 'points' || mode === 'lines' || mode === 'triangles')) return { ...common, mode };
   return { ...common, ...asList(mode, indices ?? range(vertexCount)) };
 }

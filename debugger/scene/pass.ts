@@ -1,32 +1,36 @@
-import type { Stage } from '../../glsl/dialect.js';
+import { stageName, type Stage } from '../../glsl/dialect.js';
 import { plainText } from '../../glsl/plain-text.js';
 import { Shader } from '../../glsl/shader.js';
 import { buildGuarded } from '../../glsl-instrument/guarded.js';
 import { markSites } from '../../glsl-instrument/rewriters/mark-sites.js';
 import {
   CLEARED,
-  type Api,
+  ORIGIN_UNIFORMS,
   type Capabilities,
+  type ContextKind,
   type DrawRecord,
   type Scene,
   type SceneAttribute,
 } from '../../host-agent/protocol.js';
-import type { Draw, DrawStage } from '../draw.js';
-import { DebugError, placeOf } from '../errors.js';
+import { mapStages, stagesBefore, stagesIn, type ByStage, type Draw, type DrawStage } from '../draw.js';
+import { DebugError, errorAt, placeOf } from '../errors.js';
 import type { Mesh } from '../files/mesh.js';
 import type { Host } from '../hosts/host.js';
 import type { LaunchConfig } from '../launch-config.js';
 import { sceneAttributes } from './attributes.js';
 import { cameraFor } from './camera.js';
-import { generatedFragmentShader, generatedVertexShader } from './companions.js';
+import { generatedEvaluationShader, generatedFragmentShader, generatedVertexShader } from './companions.js';
 import { commentedDefaults } from './conventions.js';
 import { compileError, linkError, type CompiledText } from './driver-log.js';
-import { otherStage, type StageFile, type StageFiles } from './stage-source.js';
+import type { StageFile, StageFiles } from './stage-source.js';
 import type { ChosenTextures } from './textures.js';
 import { uniformEntries, type UniformEntry } from './uniform-entries.js';
 import { chooseUniforms, type ChosenUniforms } from './uniform-values.js';
+import { bufferValues, fitMesh, nativeScene } from './native-scene.js';
+import { ES_100, has, isWebGl, versionName, type Version } from '../../glsl/versions.js';
+import { countingFrom } from '../../glsl-instrument/origins.js';
 
-type Stages = Record<Stage, DrawStage & CompiledText>;
+type PassStage = DrawStage & CompiledText;
 
 export interface Workshop {
   readonly host: Host;
@@ -34,83 +38,110 @@ export interface Workshop {
   warn(text: string): void;
 }
 
-/** A pair of shaders and a mesh, read once and then drawn any number of times. */
+/** A program's shaders and a mesh, read once and then drawn any number of times. */
 export class Pass {
   readonly uniforms: readonly UniformEntry[];
   private readonly attributes: readonly SceneAttribute[];
+  private readonly shaders: ByStage<Shader>;
+  private readonly mesh: Mesh;
 
   private constructor(
     private readonly workshop: Workshop,
     private readonly program: StageFile,
-    private readonly stages: Stages,
-    private readonly mesh: Mesh,
-    readonly api: Api,
+    private stages: ByStage<PassStage>,
+    mesh: Mesh,
+    readonly kind: ContextKind,
     readonly capabilities: Capabilities,
   ) {
-    this.uniforms = uniformEntries([stages.vertex.marked.shader, stages.fragment.marked.shader]);
-    this.attributes = sceneAttributes(stages.vertex.marked.shader, mesh, workshop.warn);
+    const shaders = (this.shaders = mapStages(stages, ({ marked }) => marked.shader));
+    this.mesh = fitMesh(mesh, shaders);
+    this.uniforms = uniformEntries(Object.values(shaders));
+    this.attributes = shaders.vertex ? sceneAttributes(shaders.vertex, mesh, workshop.warn) : [];
   }
 
   static async read(
     workshop: Workshop,
     program: StageFile,
-    companion: StageFile | undefined,
+    companions: readonly StageFile[],
     mesh: Mesh,
   ): Promise<Pass> {
     const { host, files, warn } = workshop;
-    const api: Api = program.version >= 300 || (companion?.version ?? 0) >= 300 ? 2 : 1;
-    const capabilities = await host.ask('open', { api });
-    const own = await analyse(workshop, program, api, capabilities);
-    const fitting = (): string =>
-      program.stage === 'vertex'
-        ? generatedFragmentShader(program.version)
-        : generatedVertexShader(own.marked.shader, mesh, warn);
-    const other = await analyse(
-      workshop,
-      companion ?? files.generated(otherStage(program.stage), fitting(), program),
-      api,
-      capabilities,
-    );
-    const stages = program.stage === 'vertex' ? { vertex: own, fragment: other } : { vertex: other, fragment: own };
-    return new Pass(workshop, program, stages, mesh, api, capabilities);
+    const given = [program, ...companions];
+    const kind = contextKindFor(given.map(({ version }) => version));
+    const capabilities = await host.ask('open', kind);
+    const foreign = capabilities.native
+      ? undefined
+      : given.find(({ version, stage }) => !isWebGl(version) || (stage !== 'vertex' && stage !== 'fragment'));
+    if (foreign)
+      throw errorAt(
+        { path: foreign.file.path, line: 1 },
+        `WebGL cannot run a ${stageName(foreign.stage)} shader in ${versionName(foreign.version)}. Use "host": "native".`,
+      );
+    const stages: Partial<Record<Stage, PassStage>> = {};
+    const add = async (file: StageFile): Promise<void> =>
+      void (stages[file.stage] = await analyse(
+        workshop,
+        file,
+        kind,
+        capabilities,
+        given.some(({ stage }) => stage === 'geometry'),
+      ));
+    const fill = async (stage: Stage, write: () => string): Promise<void> =>
+      void (stages[stage] ?? (await add(files.generated(stage, write(), program))));
+    for (const file of given) await add(file);
+    if (program.stage !== 'compute') {
+      if (stages.tessControl)
+        await fill('tessEvaluation', () => generatedEvaluationShader(stages.tessControl!.marked.shader));
+      await fill('vertex', () => generatedVertexShader(stagesIn(stages)[0][1].marked.shader, mesh, warn));
+      await fill('fragment', () => generatedFragmentShader(program.version));
+    }
+    return new Pass(workshop, program, stages, mesh, kind, capabilities);
   }
 
   chooseUniforms(config: LaunchConfig, { sources }: ChosenTextures): ChosenUniforms {
     const { entry, file } = this.program;
-    return chooseUniforms(this.uniforms, config.uniforms, {
+    const buffers = bufferValues(Object.values(this.shaders), config.uniforms);
+    const chosen = chooseUniforms(this.uniforms, config.uniforms, {
       ...config,
       camera: cameraFor(this.mesh, config.size),
       textureSizes: new Map([...sources].map(([name, { size }]) => [name, size])),
       transitionDefaults: entry === 'transition' ? commentedDefaults(file.text) : undefined,
     });
+    return {
+      ...chosen,
+      values: { ...chosen.values, ...buffers.values },
+      usedKeys: [...chosen.usedKeys, ...buffers.usedKeys],
+    };
   }
 
   /** Has the built-in application draw it, which replaces the draw that the host held before. */
   async hold(
     config: LaunchConfig,
     { values }: ChosenUniforms,
-    { textures, units, sources }: ChosenTextures,
+    { textures, images, units, sources }: ChosenTextures,
   ): Promise<Draw> {
-    const { api, attributes, capabilities, stages } = this;
+    const { kind, attributes, capabilities, shaders, mesh } = this;
     const { size, pipeline, loopLimit } = config;
-    const { mode, vertexCount, indices, isModel } = this.mesh;
+    const { mode, vertexCount, indices, isModel } = mesh;
     if (Math.max(...size) > capabilities.maxSize)
       throw new DebugError(`This driver draws at most ${capabilities.maxSize} pixels a side. Lower "size".`);
     const record = await this.stage(loopLimit, {
-      ...{ api, size, uniforms: { ...values, ...units }, textures, attributes },
+      ...{ ...kind, size, uniforms: { ...values, ...units }, textures, attributes },
       ...{ mode, vertexCount, indices: indices && Uint32Array.from(indices) },
+      native: capabilities.native && nativeScene(shaders, mesh, images, config),
       pipeline: { depthTest: isModel, ...pipeline, target: { ...CLEARED, ...pipeline.target } },
     });
     return {
       ...record,
       host: this.workshop.host,
       renderer: capabilities.renderer,
-      stages: { ...stages },
+      stages: this.stages,
       textureLabels: new Map([...sources].map(([name, source]) => [name, `${source.label}, ${source.size.join('×')}`])),
       hasMipmaps: textures.some(({ filter }) => filter === 'mipmap'),
-      hasOverlaps: config.mesh !== 'quad' || !stages.vertex.isGenerated,
+      hasOverlaps:
+        config.mesh !== 'quad' || stagesBefore(this.stages, 'fragment').some(([, { isGenerated }]) => !isGenerated),
       uniforms: this.uniforms.flatMap(({ path, name, type, isArray, length, isMentioned }) =>
-        type.kind === 'numeric' && isMentioned
+        type.kind === 'numeric' && isMentioned && name in values
           ? { name: path, type: isArray ? `${type.name}[${length}]` : type.name, values: values[name] }
           : [],
       ),
@@ -121,42 +152,63 @@ export class Pass {
     const { stages, workshop } = this;
     const staged = await workshop.host.ask('stage', {
       ...scene,
-      vertex: stages.vertex.text,
-      fragment: stages.fragment.text,
+      ...mapStages(stages, ({ text }) => text),
     });
     if ('draw' in staged) return staged.draw;
     const { step, log } = staged.rejection;
-    if (step === 'link') throw linkError(log, interfaceOf([stages.fragment, stages.vertex]), this.program.file);
-    const error = compileError(log, stages[step]);
+    if (step === 'link')
+      throw linkError(
+        log,
+        interfaceOf(
+          stagesIn(stages)
+            .map(([, one]) => one)
+            .reverse(),
+        ),
+        this.program.file,
+      );
+    const refused = stages[step]!;
+    const error = compileError(log, refused);
     // Chrome refuses a loop that it can tell is endless, which is just what a debugger is wanted for.
     const isOnlyEndless = error.message.split('\n').every((line) => /infinite loop|: warning: /i.test(line));
-    if (!isOnlyEndless || stages[step].refusal) throw error;
+    if (!isOnlyEndless || refused.refusal) throw error;
     workshop.warn(
       `${error.message}. WebGL will not run this shader as it is, but it can be debugged up to "loopLimit".`,
     );
-    stages[step] = { ...stages[step], refusal: error, text: buildGuarded(stages[step].marked.shader, loopLimit) };
+    this.stages = {
+      ...stages,
+      [step]: { ...refused, refusal: error, text: buildGuarded(refused.marked.shader, loopLimit) },
+    };
     return this.stage(loopLimit, scene);
   }
+}
+
+export function contextKindFor(versions: readonly Version[]): ContextKind {
+  return {
+    api: versions.every((version) => version === ES_100) ? 1 : 2,
+    isDesktop: versions.some((version) => has(version, 'desktop')),
+  };
 }
 
 async function analyse(
   { host, files }: Workshop,
   file: StageFile,
-  api: Api,
+  kind: ContextKind,
   features: Capabilities,
-): Promise<Stages[Stage]> {
+  hasGeometry: boolean,
+): Promise<PassStage> {
   const source = files.preprocess(file, features);
   const compiled = {
     ...plainText(source),
     root: file.file,
-    isVersionAssumed: !source.declaresVersion && source.version === 100,
+    isVersionAssumed: !source.declaresVersion && source.version === ES_100,
   };
   try {
     const shader = new Shader(source, { version: source.version, stage: file.stage, features });
-    return { ...compiled, marked: markSites(shader, file.entry), isGenerated: file.file.generated };
+    const text = countingFrom(ORIGIN_UNIFORMS, file.stage, compiled.text, hasGeometry);
+    return { ...compiled, text, marked: markSites(shader, file.entry), isGenerated: file.file.generated };
   } catch (error) {
     // The driver is the judge of what is wrong. Our own message stands only where it finds nothing.
-    const { rejection } = await host.ask('check', { api, stage: file.stage, text: compiled.text });
+    const { rejection } = await host.ask('check', { ...kind, stage: file.stage, text: compiled.text });
     throw rejection ? compileError(rejection.log, compiled) : error;
   }
 }

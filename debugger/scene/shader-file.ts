@@ -11,16 +11,17 @@ import { programKind } from '../program-kind.js';
 import { Buffers } from './buffers.js';
 import { loadMesh } from './load-mesh.js';
 import { Pass } from './pass.js';
-import { otherStage, StageFiles, USUAL_FEATURES, type StageFile } from './stage-source.js';
+import { StageFiles, USUAL_FEATURES, type StageFile } from './stage-source.js';
 import type { ChosenTextures } from './textures.js';
 import type { ChosenUniforms } from './uniform-values.js';
 import type { DrawSource } from '../target.js';
+import { isWebGl } from '../../glsl/versions.js';
 
 /** Turns a shader file and its launch fields into a held draw of the built-in application. */
 export class ShaderFile implements DrawSource {
   private readonly files: StageFiles;
   private readonly program: StageFile;
-  private readonly companion: StageFile | undefined;
+  private readonly companions: readonly StageFile[];
   /** Over all passes: what the launch fields named, and what nothing gave a value. */
   private readonly names = { known: new Set<string>(), used: new Set<string>(), unset: new Set<string>() };
   private readonly assets = new Set<string>();
@@ -32,12 +33,15 @@ export class ShaderFile implements DrawSource {
   ) {
     if (programKind(config) !== 'shader' || extname(config.program) === '.json')
       throw new DebugError(
-        `"program" is ${config.program}, which is not a shader. Give it a GLSL file, a page or a Node script.`,
+        `"program" is ${config.program}, which is not a shader. Give it a GLSL file, a page, a Node script or an executable.`,
       );
     this.files = new StageFiles(config);
     this.program = this.files.open(config.program, 'program');
-    const other = otherStage(this.program.stage);
-    this.companion = config[other] ? this.files.open(config[other], other, other) : this.files.sibling(this.program);
+    this.companions = this.files.companions(this.program);
+  }
+
+  get needsNative(): boolean {
+    return [this.program, ...this.companions].some(({ version }) => !isWebGl(version));
   }
 
   get stage(): Stage {
@@ -55,6 +59,7 @@ export class ShaderFile implements DrawSource {
 
   /** Parses while the host starts. The parser's cache then makes the real pass quick, and that one reports errors. */
   warmUp(): void {
+    if (this.needsNative) return;
     try {
       const source = this.files.preprocess(this.program, USUAL_FEATURES);
       const shader = new Shader(source, {
@@ -72,7 +77,7 @@ export class ShaderFile implements DrawSource {
   async draw(host: Host, job: Job = {}, config = this.config): Promise<Draw> {
     const workshop = { host, files: this.files, warn: this.warn };
     if (typeof config.mesh === 'string' && extname(config.mesh)) this.assets.add(config.resolvePath(config.mesh));
-    const pass = await Pass.read(workshop, this.program, this.companion, await loadMesh(config));
+    const pass = await Pass.read(workshop, this.program, this.companions, await loadMesh(config));
     const textures = await new Buffers(workshop, config, this.note.bind(this)).texturesFor(
       pass,
       this.program.file.path,

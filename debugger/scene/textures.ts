@@ -1,5 +1,5 @@
 import { range } from '../../glsl-instrument/build.js';
-import type { Api, Image, SceneTexture } from '../../host-agent/protocol.js';
+import type { Api, Image, SceneImage, SceneTexture } from '../../host-agent/protocol.js';
 import { DebugError, displayPath } from '../errors.js';
 import { readImage } from '../files/images.js';
 import type { LaunchConfig, TextureConfig, TextureMap } from '../launch-config.js';
@@ -8,6 +8,7 @@ import type { UniformEntry } from './uniform-entries.js';
 
 export interface ChosenTextures {
   readonly textures: SceneTexture[];
+  readonly images: SceneImage[];
   /** Every sampler has a unit of its own, as the value of its uniform. */
   readonly units: Record<string, number[]>;
   /** By sampler: where its picture came from, and its size. */
@@ -36,7 +37,7 @@ export function texturesOf(
   textures: TextureMap,
 ): { entry: UniformEntry; name: string; texture?: TextureConfig }[] {
   return entries
-    .filter(({ type }) => type.kind === 'sampler')
+    .filter(({ type }) => type.kind === 'sampler' && type.name !== 'atomic_uint')
     .flatMap((entry) =>
       range(entry.length).map((index) => {
         const name = entry.isArray ? `${entry.name}[${index}]` : entry.name;
@@ -51,8 +52,12 @@ export async function chooseTextures(
   textures: TextureMap,
   maker: TextureMaker,
 ): Promise<ChosenTextures> {
-  const chosen: ChosenTextures = { textures: [], units: {}, sources: new Map(), unbound: [] };
+  const chosen: ChosenTextures = { textures: [], images: [], units: {}, sources: new Map(), unbound: [] };
   for (const [unit, { entry, name, texture }] of texturesOf(entries, textures).entries()) {
+    if (entry.type.name.includes('image')) {
+      await addImage(chosen, entry, name, texture, maker);
+      continue;
+    }
     (chosen.units[entry.name] ??= []).push(unit);
     if (texture) {
       const made = await makeTexture(name, entry.type.name, texture, maker);
@@ -68,6 +73,42 @@ export async function chooseTextures(
     }
   }
   return chosen;
+}
+
+/** One that is given no picture is zero, and of the frame's size. */
+async function addImage(
+  chosen: ChosenTextures,
+  { name: stem, type, qualifiers }: UniformEntry,
+  name: string,
+  texture: TextureConfig | undefined,
+  maker: TextureMaker,
+): Promise<void> {
+  if (!type.name.endsWith('image2D'))
+    throw new DebugError(
+      `A shader file can have only 2D images, and "${name}" is ${type.name}. Debug it inside its program.`,
+    );
+  const units = (chosen.units[stem] ??= []);
+  const binding = /\bbinding = (\d+)/.exec(qualifiers)?.[1];
+  const unit = binding
+    ? Number(binding) + units.length
+    : range(chosen.images.length + 1).find((free) => chosen.images.every((one) => one.unit !== free))!;
+  const format =
+    /\br(gba?|g)?\d+\w*/.exec(qualifiers)?.[0] ??
+    { i: 'rgba32i', u: 'rgba32ui' }[type.name.replace('image2D', '')] ??
+    'rgba32f';
+  const [width, height] = maker.config.size;
+  const image = texture
+    ? (await makeTexture(name, 'sampler2D', texture, maker)).faces[0]
+    : { width, height, pixels: new Uint8Array(width * height * 4) };
+  units.push(unit);
+  chosen.images.push({ unit, format, image });
+  const files = [texture?.file ?? []].flat();
+  if (texture)
+    chosen.sources.set(name, {
+      label: files.join(),
+      paths: files.map(maker.config.resolvePath),
+      size: [image.width, image.height],
+    });
 }
 
 async function makeTexture(

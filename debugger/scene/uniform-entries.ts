@@ -14,6 +14,9 @@ export interface UniformEntry {
   readonly isArray: boolean;
   /** Whether the user's text has its name, and not just our prelude. */
   readonly isMentioned: boolean;
+  readonly hasInitializer: boolean;
+  /** Of its declaration, such as an image's format. */
+  readonly qualifiers: string;
 }
 
 export function uniformEntries(shaders: readonly Shader[]): UniformEntry[] {
@@ -33,6 +36,8 @@ export function uniformEntries(shaders: readonly Shader[]): UniformEntry[] {
           name: name + suffix,
           path: variable.name + suffix,
           isMentioned: isMentioned(variable),
+          hasInitializer: variable.initializer !== undefined,
+          qualifiers: variable.qualifiers?.join(' ') ?? '',
         }));
       });
   });

@@ -7,7 +7,7 @@ import type { UniformEntry } from './uniform-entries.js';
 type NumericEntry = UniformEntry & { type: NumericType };
 
 export interface ChosenUniforms {
-  readonly values: Record<string, Float32Array | number[]>;
+  readonly values: Record<string, Float32Array | Float64Array | number[]>;
   /** The keys of "uniforms" that named something. */
   readonly usedKeys: readonly string[];
   /** The uniforms that nothing gave a value. */
@@ -46,9 +46,15 @@ export function chooseUniforms(
       );
     }
     usedKeys.push(...keys);
+    if (keys.length === 0 && !conventional && entry.hasInitializer) continue;
     if (keys.length === 0 && !conventional && entry.isMentioned) zeroed.push(entry.path);
     // A typed array crosses to the agent bit for bit, where JSON would turn -0 into 0.
-    values[entry.name] = entry.type.scalar === 'float' ? Float32Array.from(numbers) : numbers;
+    values[entry.name] =
+      entry.type.scalar === 'float'
+        ? Float32Array.from(numbers)
+        : entry.type.scalar === 'double'
+          ? Float64Array.from(numbers)
+          : numbers;
   }
   return { values, usedKeys, zeroed };
 }
@@ -77,7 +83,7 @@ function checked(
     );
   }
   if (type.scalar === 'bool') return numbers.map((value) => Number(value !== 0));
-  if (type.scalar === 'float') return numbers;
+  if (type.scalar === 'float' || type.scalar === 'double') return numbers;
   const [least, most] = INTEGER_RANGES[type.scalar];
   const misfit = numbers.find((value) => !Number.isInteger(value) || value < least || value > most);
   if (misfit === undefined) return numbers;

@@ -24,8 +24,8 @@ export interface Candidate {
 /** All invocations at a point, front to back. */
 export async function invocationsAt(stage: StageReplayer, point: Point, goals: readonly Goal[]): Promise<Candidate[]> {
   const invocations: Invocation[] =
-    stage.stage === 'vertex'
-      ? [{ stage: 'vertex', index: point[0] }]
+    stage.stage !== 'fragment'
+      ? [stage.numbered(point[0])]
       : (await primitivesAt(stage, point, goals[0])).map((primitive) => ({
           stage: 'fragment',
           pixel: point,
@@ -38,9 +38,10 @@ export async function invocationsAt(stage: StageReplayer, point: Point, goals: r
         goals.map(({ program, search }) => stage.ask(program, area, { part: 'verdict', search })),
       );
       const [outcome, , depth] = verdicts[0];
-      const [tested] = stage.draw.hasOverlaps
-        ? await stage.ask(goals[0].program, asSeen(stage, area), { part: 'verdict' })
-        : [outcome];
+      const [tested] =
+        stage.draw.hasOverlaps && stage.stage === 'fragment'
+          ? await stage.ask(goals[0].program, asSeen(stage, area), { part: 'verdict' })
+          : [outcome];
       const meetsGoal = verdicts.some(([, isMatch]) => isMatch !== 0);
       return {
         invocation,

@@ -12,8 +12,7 @@ export async function findInvocation(
   goals: readonly Goal[],
   job: Job = {},
 ): Promise<Candidate | undefined> {
-  const { vertexCount, rasterizes } = stage.draw;
-  if (vertexCount === 0 || (stage.stage === 'fragment' && !rasterizes)) return undefined;
+  if (stage.count === 0 || (stage.stage === 'fragment' && !stage.draw.rasterizes)) return undefined;
   const search = new FrameSearch(stage, goals);
   const tiles = [pointTile(stage, centreOf(stage)), ...tilesOf(stage)];
   const nearer = (a: Point | undefined, b: Point | undefined): Point | undefined =>

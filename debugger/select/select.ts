@@ -8,6 +8,7 @@ import { findInvocation } from './search.js';
 import type { Point } from './tiles.js';
 import { describeInvocation, type Invocation } from '../draw.js';
 import type { Job } from '../job.js';
+import { stageName } from '../../glsl/dialect.js';
 
 /** The draw has no invocation of the kind that was asked for. */
 export class NoInvocation extends DebugError {}
@@ -16,21 +17,9 @@ export type Choice = Pick<LaunchConfig, 'pixel' | 'invocation'>;
 
 /** The point that the launch fields name, if they name one. Throws if there is no invocation there. */
 export async function chosenPoint(stage: StageReplayer, { pixel, invocation }: Choice): Promise<Point | undefined> {
-  const { size, vertexCount } = stage.draw;
-  if (stage.stage === 'vertex') {
-    if (invocation === undefined) return undefined;
-    if (
-      invocation < vertexCount &&
-      !(await stage.draw.host.ask('vertex', { draw: stage.draw.id, index: invocation })).isUsed
-    )
-      throw new NoInvocation(
-        `No index of this draw names vertex ${invocation}, so the vertex shader does not run for it.`,
-      );
-    if (invocation < vertexCount) return [invocation, 0];
-    throw new NoInvocation(
-      `There is no vertex ${invocation}: the draw has ${vertexCount}. Give "invocation" a number from 0 to ${vertexCount - 1}.`,
-    );
-  }
+  const { size } = stage.draw;
+  if (stage.stage !== 'fragment')
+    return invocation === undefined ? undefined : [await chosenIndex(stage, [invocation].flat()), 0];
   if (!pixel) return undefined;
   const name = `pixel (${pixel.join(', ')})`;
   if (pixel[0] >= size[0] || pixel[1] >= size[1]) {
@@ -42,6 +31,25 @@ export async function chosenPoint(stage: StageReplayer, { pixel, invocation }: C
   throw new NoInvocation(
     `Nothing covers ${name}, so the fragment shader does not run there. Choose another "pixel", or leave it out to have one found.`,
   );
+}
+
+async function chosenIndex(
+  { stage, draw, numbering, count }: StageReplayer,
+  numbers: readonly number[],
+): Promise<number> {
+  const ranges = numbering.ranges(count);
+  if (numbers.some((number, at) => number >= (ranges[at] ?? 1))) {
+    const last = ranges.slice(0, stage === 'compute' ? 3 : numbers.length).map((range) => range - 1);
+    const [given, has, wanted] =
+      last.length === 1
+        ? [numbers[0], `the draw has ${ranges[0]}`, `a number from 0 to ${last[0]}`]
+        : [`(${numbers.join(', ')})`, `there are ${ranges.join('×')}`, `numbers up to [${last.join(', ')}]`];
+    throw new NoInvocation(`There is no ${numbering.noun} ${given}: ${has}. Give "invocation" ${wanted}.`);
+  }
+  const index = numbering.indexOf(numbers);
+  if (stage === 'vertex' && !(await draw.host.ask('vertex', { draw: draw.id, index })).isUsed)
+    throw new NoInvocation(`No index of this draw names vertex ${index}, so the vertex shader does not run for it.`);
+  return index;
 }
 
 function search(
@@ -77,8 +85,10 @@ export async function selectInvocation(
   const any = await search(stage, point, [anyInvocation(stage)], job);
   if (any) return { ...any, meetsGoal: breakpoints.length === 0 };
   throw new NoInvocation(
-    stage.stage === 'vertex'
-      ? 'This draw has no vertices.'
+    stage.stage !== 'fragment'
+      ? stage.stage === 'vertex'
+        ? 'This draw has no vertices.'
+        : `The ${stageName(stage.stage)} shader never runs: there is no ${stage.numbering.noun}.`
       : 'Nothing covers any pixel, so the fragment shader never runs. Check the mesh and the matrices, or debug with "stage": "vertex".',
   );
 }
@@ -96,13 +106,13 @@ export async function describeSelection({ draw }: StageReplayer, { invocation, i
       ? name
       : `${name} (${whose.filter(Boolean).join(', ')})`;
   }
-  if (draw.primitiveCount <= 2 && !isHidden) return name;
+  if (invocation.stage !== 'fragment' || (draw.primitiveCount <= 2 && !isHidden)) return name;
   return `${name} of primitive ${invocation.primitive}${isHidden ? ', whose fragment is not in the picture' : ''}`;
 }
 
 /** The same invocation in a new draw, else another at its pixel, else the one nearest the centre. */
 export async function counterpartOf(stage: StageReplayer, old: Invocation): Promise<Invocation> {
-  if (old.stage === 'vertex') return { ...old, index: Math.min(old.index, stage.draw.vertexCount - 1) };
+  if (old.stage !== 'fragment') return stage.numbered(Math.min(old.index, stage.count - 1));
   const candidates = await invocationsAt(stage, old.pixel, [anyInvocation(stage)]);
   const same = candidates.find(
     ({ invocation }) => invocation.stage === 'fragment' && invocation.primitive === old.primitive,

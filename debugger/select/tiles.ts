@@ -4,12 +4,12 @@ import type { StageReplayer } from '../stage-replayer.js';
 /** Small enough that one replay of a heavy shader stays far from a GPU's watchdog. */
 const TILE_SIDE = 128;
 
-/** A pixel, or a vertex as `[index, 0]`. */
+/** A pixel, or any other invocation as `[index, 0]`. */
 export type Point = readonly [number, number];
 
 export interface Tile {
   readonly area: Area;
-  /** For vertices, one row that starts at the first's index. */
+  /** For numbered invocations, one row that starts at the first's index. */
   readonly region: Region;
   /** No point of the tile is nearer to the centre than this. */
   readonly distance: number;
@@ -17,26 +17,28 @@ export interface Tile {
 }
 
 export function centreOf({ stage, draw }: StageReplayer): Point {
-  return stage === 'vertex' ? [0, 0] : [draw.size[0] >> 1, draw.size[1] >> 1];
+  return stage !== 'fragment' ? [0, 0] : [draw.size[0] >> 1, draw.size[1] >> 1];
 }
 
 /** Orders points: pixels from the frame's centre outwards, vertices from the first. */
 export function distanceOf({ stage, draw }: StageReplayer, [x, y]: Point): number {
   // The slight shift settles ties towards `centreOf`.
-  return stage === 'vertex' ? x : Math.hypot(x + 0.499 - draw.size[0] / 2, y + 0.499 - draw.size[1] / 2);
+  return stage !== 'fragment' ? x : Math.hypot(x + 0.499 - draw.size[0] / 2, y + 0.499 - draw.size[1] / 2);
 }
 
 export function pointTile(stage: StageReplayer, point: Point): Tile {
-  return stage.stage === 'vertex' ? vertexTile(point[0], 1) : pixelTile(stage, point, 1, 1);
+  return stage.stage !== 'fragment' ? numberedTile(stage, point[0], 1) : pixelTile(stage, point, 1, 1);
 }
 
 /** Covers all invocations of a stage, nearest first. */
 export function tilesOf(stage: StageReplayer, side = TILE_SIDE): Tile[] {
   const starts = (total: number, size: number): number[] =>
     Array.from({ length: Math.ceil(total / size) }, (_, index) => index * size);
-  const { vertexCount, size } = stage.draw;
-  if (stage.stage === 'vertex') {
-    return starts(vertexCount, side ** 2).map((first) => vertexTile(first, Math.min(side ** 2, vertexCount - first)));
+  const { size } = stage.draw;
+  if (stage.stage !== 'fragment') {
+    return starts(stage.count, side ** 2).map((first) =>
+      numberedTile(stage, first, Math.min(side ** 2, stage.count - first)),
+    );
   }
   const [width, height] = size;
   return starts(height, side)
@@ -46,9 +48,9 @@ export function tilesOf(stage: StageReplayer, side = TILE_SIDE): Tile[] {
     .sort((a, b) => a.distance - b.distance);
 }
 
-function vertexTile(first: number, count: number): Tile {
+export function numberedTile(stage: StageReplayer, first: number, count: number): Tile {
   return {
-    area: { stage: 'vertex', vertices: { first, count } },
+    area: stage.invocations({ first, count }),
     region: { x: first, y: 0, width: count, height: 1 },
     distance: first,
     point: (index) => [first + index, 0],

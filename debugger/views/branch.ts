@@ -1,7 +1,7 @@
 import { BOOL } from '../../glsl/types.js';
 import { allStatements } from '../../glsl/walk.js';
 import * as b from '../../glsl-instrument/build.js';
-import type { Invocation } from '../draw.js';
+import { pointOf, type Invocation } from '../draw.js';
 import { DebugError } from '../errors.js';
 import type { Job } from '../job.js';
 import type { Moment } from '../run/moment.js';
@@ -41,7 +41,7 @@ export async function followBranch(
   side: boolean,
 ): Promise<Stop | undefined> {
   const current: Invocation = session.run.invocation;
-  const [x, y] = current.stage === 'vertex' ? [current.index, 0] : current.pixel;
+  const [x, y] = pointOf(current);
   let nearest = { index: -1, distance: Infinity };
   series[0].channels[0].forEach((value, index) => {
     if (status[index] !== STATUS.reached || (value !== 0) !== side) return;

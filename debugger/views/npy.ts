@@ -9,6 +9,7 @@ export function encodeNpy({ region: { width, height }, status }: Sheet, series: 
   const [type, ArrayType] = (
     {
       float: ['<f4', Float32Array],
+      double: ['<f8', Float64Array],
       int: ['<i4', Int32Array],
       bool: ['<i4', Int32Array],
       uint: ['<u4', Uint32Array],
@@ -16,7 +17,7 @@ export function encodeNpy({ region: { width, height }, status }: Sheet, series: 
   )[series.type.scalar];
   const description = `{'descr': '${type}', 'fortran_order': False, 'shape': (${height}, ${width}, ${depth}), }`;
   const header = `\x93NUMPY\x01\x00\x76\x00${description.padEnd(0x75)}\n`;
-  const bytes = new Uint8Array(header.length + width * height * depth * 4);
+  const bytes = new Uint8Array(header.length + width * height * depth * ArrayType.BYTES_PER_ELEMENT);
   bytes.set([...header].map((character) => character.charCodeAt(0)));
   const numbers = new ArrayType(bytes.buffer, header.length);
   status.forEach((code, index) => {

@@ -5,7 +5,7 @@ import { buildEndSurvey } from '../../glsl-instrument/survey.js';
 import { PLAIN_PROGRAM } from '../../host-agent/protocol.js';
 import { DebugError } from '../errors.js';
 import type { Job } from '../job.js';
-import { explicitLocation } from '../scene/attributes.js';
+import { locationOf } from '../scene/attributes.js';
 import type { StageReplayer } from '../stage-replayer.js';
 import { scanTiles } from './scan.js';
 import { channelOf, paste, STATUS, type Sheet } from './sheet.js';
@@ -22,7 +22,7 @@ export function endSheet(stage: StageReplayer, subjects: readonly Subject[], job
 
 /** What the fragment stage draws: its first output, after the tests and the blending that are switched on. */
 export async function pictureOf(stage: StageReplayer, job: Job = {}): Promise<Sheet> {
-  const location = (output: Variable): number => explicitLocation(output) ?? 0;
+  const location = (output: Variable): number => locationOf(output, stage.draw);
   const [output] = usedOutputsOf(stage.marked)
     .filter(({ name }) => !name.startsWith('gl_FragDepth'))
     .sort((x, y) => location(x) - location(y));

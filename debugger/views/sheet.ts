@@ -54,15 +54,13 @@ export function valueText(series: Series, index: number): string {
 }
 
 export function channelName({ channels, type }: Series, channel: number): string {
-  return channels.length === 1 ? '' : type.name.startsWith('mat') ? `#${channel}` : 'xyzw'[channel];
+  return channels.length === 1 ? '' : type.name.includes('mat') ? `#${channel}` : 'xyzw'[channel];
 }
 
 export function newColumn(scalar: Scalar, length: number): Column {
-  return scalar === 'float'
-    ? new Float32Array(length)
-    : scalar === 'uint'
-      ? new Uint32Array(length)
-      : new Int32Array(length);
+  return new { float: Float32Array, double: Float64Array, uint: Uint32Array, int: Int32Array, bool: Int32Array }[
+    scalar
+  ](length);
 }
 
 /** Copies a tile's numbers into their place in a larger region's. */

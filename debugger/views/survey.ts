@@ -16,6 +16,7 @@ import type { Tile } from '../select/tiles.js';
 import type { StageReplayer } from '../stage-replayer.js';
 import { readTile, scan, type TableRequest, type TableTile } from './scan.js';
 import { newColumn, paste, type Sheet } from './sheet.js';
+import { footprintOf, readsMemory } from '../../glsl-instrument/sandbox.js';
 
 /** A struct or an array shows this many of its numbers, vectors and matrices. */
 const MOST_PARTS = 12;
@@ -59,6 +60,10 @@ export function readExpression(moment: Moment, text: string): Expression {
       moment.constants.whyUnknown(variable),
     );
     if (unknown) throw new DebugError(`${unknown.name} has no value: ${moment.constants.whyUnknown(unknown)}.`);
+    if (readsMemory(footprintOf([expression], shader)))
+      throw new DebugError(
+        'This reads memory that invocations share, so it can be shown only for one of them. Read it into a local first.',
+      );
     return withPassedSamplers(expression, moment, moment.frames.length - 1);
   } catch (error) {
     throw error instanceof GlslError ? new DebugError(error.message) : error;
@@ -111,9 +116,9 @@ export async function watchImage(moment: Moment, text: string, job: Job = {}): P
   );
 }
 
-export function wholeRegion({ stage, draw }: StageReplayer): Region {
-  return stage === 'vertex'
-    ? { x: 0, y: 0, width: draw.vertexCount, height: 1 }
+export function wholeRegion({ stage, draw, count }: StageReplayer): Region {
+  return stage !== 'fragment'
+    ? { x: 0, y: 0, width: count, height: 1 }
     : { x: 0, y: 0, width: draw.size[0], height: draw.size[1] };
 }
 
@@ -134,7 +139,11 @@ export async function tileSheet(stage: StageReplayer, survey: NamedSurvey, tile:
   return sheetOf(survey, tile.region, await readTile(stage, survey, tile));
 }
 
-function sheetOf({ program, names }: NamedSurvey, region: Region, { status, columns }: Omit<TableTile, 'tile'>): Sheet {
+export function sheetOf(
+  { program, names }: NamedSurvey,
+  region: Region,
+  { status, columns }: Omit<TableTile, 'tile'>,
+): Sheet {
   const series = program.values.map(({ type, firstColumn, undefinedColumn }, index) => ({
     name: names[index],
     type: { name: type.name, scalar: type.scalar },

@@ -14,7 +14,7 @@ export async function thumbnailOf(
   expression: string,
   job: Job,
 ): Promise<{ png: Buffer; caption: string }> {
-  if (moment.replayer.stage.stage === 'vertex')
+  if (moment.replayer.stage.stage !== 'fragment')
     throw new DebugError('A vertex shader has no frame to show a value over.');
   const sheet = await watchImage(moment, expression, job);
   const [series] = sheet.series;

@@ -6,6 +6,7 @@ import { declaredInputs } from '../scene/attributes.js';
 import { endSheet } from './picture.js';
 import type { Sheet } from './sheet.js';
 import { partsOf, surveyAt, watchesAndLocals, wholeSheet } from './survey.js';
+import { isState } from '../../glsl-instrument/sandbox.js';
 
 /** The table holds at most this many numbers at the stop, so a large mesh gets fewer columns. */
 const MOST_NUMBERS = 32_000_000;
@@ -20,14 +21,10 @@ export interface VertexSheets {
 
 export async function vertexSheets(moment: Moment, watches: readonly string[], job: Job = {}): Promise<VertexSheets> {
   const { stage } = moment.replayer;
-  const { subjects, notes } = watchesAndLocals(
-    moment,
-    watches,
-    Math.min(128, Math.max(8, MOST_NUMBERS / stage.draw.vertexCount)),
-  );
+  const { subjects, notes } = watchesAndLocals(moment, watches, Math.min(128, Math.max(8, MOST_NUMBERS / stage.count)));
   const inputs = declaredInputs(stage.marked.shader).filter((input) => !moment.constants.whyUnknown(input));
-  const fixed = [...inputs, ...usedOutputsOf(stage.marked)].flatMap((variable) =>
-    partsOf(variable.name, read(variable)),
+  const fixed = [...inputs, ...(stage.stage === 'geometry' ? [] : usedOutputsOf(stage.marked).filter(isState))].flatMap(
+    (variable) => partsOf(variable.name, read(variable)),
   );
   return {
     atStop: await wholeSheet(stage, await surveyAt(moment, subjects), job, 'Reading the vertices at this stop'),

@@ -3,6 +3,7 @@ import type { Expression } from '../../glsl/tree.js';
 import { BOOL, numeric, type NumericType } from '../../glsl/types.js';
 import * as b from '../build.js';
 import { operandsOf } from '../../glsl/walk.js';
+import { ES_100 } from '../../glsl/versions.js';
 
 /** Built-ins that give a finite result for finite arguments, and so need no check. */
 const HARMLESS = new Set(
@@ -77,7 +78,7 @@ export function hasNonFinite(value: Expression): Expression {
 }
 
 export function hasNaN(value: Expression, { version }: Dialect): Expression {
-  if (version < 300) return b.binary(value, '!=', value);
+  if (version === ES_100) return b.binary(value, '!=', value);
   // Some drivers assume that no NaN exists unless a shader calls isnan.
   const tests = columnsOf(value).map((column) => {
     const flags = b.builtin('isnan', numeric('bool', (column.type as NumericType).rows), column);

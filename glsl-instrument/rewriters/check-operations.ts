@@ -44,7 +44,9 @@ export function checkOperations(body: readonly Statement[], checker: OperationCh
   function access(node: Expression, before: Statement[]): Expression {
     if (!('object' in node)) return node.kind === 'variable' ? node : expression(node);
     const object = access(node.object, before);
-    if (node.kind !== 'index' || isConstant(node.index)) return { ...node, object };
+    // A tessellation control shader may write its outputs only at this very index.
+    if (node.kind !== 'index' || isConstant(node.index) || rootVariable(node.index)?.name === 'gl_InvocationID')
+      return { ...node, object };
     const check = checker.index(node);
     if (keepsIndices) before.push(...((isPure(node.index) && check?.(node.index)) || []));
     if (keepsIndices || !check) return { ...node, object, index: keepsIndices ? node.index : expression(node.index) };
@@ -69,7 +71,9 @@ export function checkOperations(body: readonly Statement[], checker: OperationCh
     const targets = writtenOperands(node);
     const operands: (Expression | undefined)[] = [];
     const rewritten = mapOperands(node, (operand) => {
-      if (targets.includes(operand) || containsSampler(operand.type)) {
+      const isInterpolated =
+        node.kind === 'builtin' && node.callee.name.startsWith('interpolateAt') && operand === node.args[0];
+      if (targets.includes(operand) || containsSampler(operand.type) || isInterpolated) {
         // The old value of `x` in `x /= y` is an operand too.
         const old = check && node.kind === 'assign' ? b.fresh('old', operand.type) : undefined;
         operands.push(old && b.read(old));

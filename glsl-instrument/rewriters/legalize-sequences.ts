@@ -11,9 +11,10 @@ import type { Call, Expression, Statement } from '../../glsl/tree.js';
 import { BOOL, containsArray } from '../../glsl/types.js';
 import { mapExpressions } from '../../glsl/walk.js';
 import * as b from '../build.js';
+import { ES_100 } from '../../glsl/versions.js';
 
 export function sequenceLegalizer({ version }: Dialect): (body: readonly Statement[]) => Statement[] {
-  return (body) => mapExpressions(body, version >= 300 ? legalize : balanceVoidTernary);
+  return (body) => mapExpressions(body, version === ES_100 ? balanceVoidTernary : legalize);
 }
 
 /** A tap can turn one void branch into a bool, so both are made bools. */

@@ -21,6 +21,8 @@ import * as b from '../build.js';
 import { marker, testMarker } from '../markers.js';
 import type { CallSite, LoopSites, MarkedShader, Site } from '../sites.js';
 import { tapRestrictedLoop } from './tap-restricted-loop.js';
+import { answersInBuffer } from '../outlet.js';
+import { withFingerprint } from './fingerprint.js';
 
 interface Tables {
   readonly sites: Site[];
@@ -40,7 +42,12 @@ export function markSites(shader: Shader, entryName = 'main'): MarkedShader {
     if (symbol !== entry && !isUsers(symbol)) return definition;
     return new FunctionMarker(definition, symbol === entry, isRestricted(shader.dialect), tables).mark();
   });
-  return { shader, entry, functions, ...tables };
+  return {
+    shader,
+    entry,
+    functions: answersInBuffer(shader.dialect.stage) ? withFingerprint(functions, shader.dialect) : functions,
+    ...tables,
+  };
 }
 
 class FunctionMarker {

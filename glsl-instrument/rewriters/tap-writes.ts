@@ -14,6 +14,8 @@ import type { MarkedShader, Site } from '../sites.js';
 import { locateWrite, wholeWrite, type Write } from './locate-write.js';
 import { asExpression } from './outline-statements.js';
 import { declaredIn, unwrittenIn } from '../unwritten.js';
+import { isEmission } from '../../glsl/builtins/functions.js';
+import { usedOutputsOf } from '../outputs.js';
 
 /** `site` is the one whose step the event belongs to. A parameter's first value has none: it is the caller's doing. */
 export interface WriteObserver {
@@ -51,7 +53,18 @@ export function tapWrites(definition: FunctionDefinition, marked: MarkedShader, 
       );
       return target;
     });
-    return [node, writes.flatMap((write) => observer.written(write, site))];
+    // Emitting a vertex leaves every output undefined.
+    const spent =
+      original.kind === 'builtin' && isEmission(original.callee)
+        ? usedOutputsOf(marked).filter((output) => observer.observes(output))
+        : [];
+    return [
+      node,
+      [
+        ...writes.flatMap((write) => observer.written(write, site)),
+        ...spent.flatMap((output) => observer.undefined(output, site)),
+      ],
+    ];
   }
 
   function expression(original: Expression): Expression {

@@ -1,4 +1,5 @@
 import type { Availability } from '../dialect.js';
+import { LOOKUP_TABLE } from './lookup-table.js';
 
 export interface FunctionGroup extends Availability {
   /** Why it reads the neighbouring fragments, if it does. */
@@ -7,44 +8,7 @@ export interface FunctionGroup extends Availability {
   readonly signatures: readonly string[];
 }
 
-const withParameters = (signatures: readonly string[], extra: string): string[] =>
-  signatures.map((signature) => signature.replace(')', `, ${extra})`));
-
-const suffixed = (signatures: readonly string[], suffix: string): string[] =>
-  signatures.map((signature) => signature.replace('(', `${suffix}(`));
-
-const ES1_LOOKUPS = [
-  'vec4 texture2D(sampler2D, vec2)',
-  'vec4 texture2DProj(sampler2D, vec3)',
-  'vec4 texture2DProj(sampler2D, vec4)',
-  'vec4 textureCube(samplerCube, vec3)',
-];
-
-/** Look-ups whose offsets and gradients have two components, and those where they have three. */
-const PLANAR_LOOKUPS = [
-  'gvec4 texture(gsampler2D, vec2)',
-  'gvec4 texture(gsampler2DArray, vec3)',
-  'float texture(sampler2DShadow, vec3)',
-  'gvec4 textureProj(gsampler2D, vec3)',
-  'gvec4 textureProj(gsampler2D, vec4)',
-  'float textureProj(sampler2DShadow, vec4)',
-];
-const VOLUME_LOOKUPS = ['gvec4 texture(gsampler3D, vec3)', 'gvec4 textureProj(gsampler3D, vec4)'];
-const CUBE_LOOKUP = 'gvec4 texture(gsamplerCube, vec3)';
-const CUBE_SHADOW_LOOKUP = 'float texture(samplerCubeShadow, vec4)';
-const ARRAY_SHADOW_LOOKUP = 'float texture(sampler2DArrayShadow, vec4)';
-
-const withOffsets = (planar: readonly string[], volume: readonly string[]): string[] => [
-  ...planar,
-  ...volume,
-  ...suffixed([...withParameters(planar, 'ivec2'), ...withParameters(volume, 'ivec3')], 'Offset'),
-];
-const lod = (signatures: readonly string[]): string[] => suffixed(withParameters(signatures, 'float'), 'Lod');
-const grad = (signatures: readonly string[], type: string): string[] =>
-  suffixed(withParameters(signatures, `${type}, ${type}`), 'Grad');
-
-const ES3_LOOKUPS = [...withOffsets(PLANAR_LOOKUPS, VOLUME_LOOKUPS), CUBE_LOOKUP, CUBE_SHADOW_LOOKUP];
-const DERIVATIVES = ['genF dFdx|dFdy|fwidth(genF)'];
+const DERIVATIVES = { stages: ['fragment'], neighbours: 'derivative' } as const;
 const COMPARISONS = 'lessThan|lessThanEqual|greaterThan|greaterThanEqual|equal|notEqual';
 
 export const FUNCTION_TABLE: readonly FunctionGroup[] = [
@@ -67,82 +31,146 @@ export const FUNCTION_TABLE: readonly FunctionGroup[] = [
       'bvec equal|notEqual(bvec, bvec)',
       'bool any|all(bvec)',
       'bvec not(bvec)',
+      'mat matrixCompMult(mat, mat)',
     ],
   },
-  { version: 100, signatures: ['square matrixCompMult(square, square)'] },
-  { version: 100, stage: 'vertex', signatures: [...ES1_LOOKUPS, ...lod(ES1_LOOKUPS)] },
   {
-    version: 100,
-    stage: 'fragment',
-    neighbours: 'level-of-detail',
-    signatures: [...ES1_LOOKUPS, ...withParameters(ES1_LOOKUPS, 'float')],
-  },
-  {
-    version: 100,
-    stage: 'fragment',
+    isLegacy: true,
+    profile: 'es',
     extension: 'GL_OES_standard_derivatives',
-    neighbours: 'derivative',
-    signatures: DERIVATIVES,
+    ...DERIVATIVES,
+    signatures: ['genF dFdx|dFdy|fwidth(genF)'],
+  },
+  { feature: 'derivatives', ...DERIVATIVES, signatures: ['genF dFdx|dFdy|fwidth(genF)'] },
+  {
+    feature: 'fineDerivatives',
+    ...DERIVATIVES,
+    signatures: ['genF dFdxFine|dFdyFine|fwidthFine|dFdxCoarse|dFdyCoarse|fwidthCoarse(genF)'],
   },
   {
-    version: 100,
-    stage: 'fragment',
-    extension: 'GL_EXT_shader_texture_lod',
-    signatures: suffixed(
-      [...lod(ES1_LOOKUPS), ...grad(ES1_LOOKUPS.slice(0, 3), 'vec2'), ...grad(ES1_LOOKUPS.slice(3), 'vec3')],
-      'EXT',
-    ),
+    feature: 'desktop',
+    signatures: ['float noise1(genF)', 'vec2 noise2(genF)', 'vec3 noise3(genF)', 'vec4 noise4(genF)'],
+  },
+  { profile: 'compatibility', stages: ['vertex'], signatures: ['vec4 ftransform()'] },
+  { feature: 'desktop', extension: 'GL_EXT_gpu_shader4', signatures: ['genF truncate|round(genF)'] },
+  { feature: 'arrayValues', signatures: ['mat outerProduct(column, row)', 'transposed transpose(mat)'] },
+  { feature: 'inverse', signatures: ['float determinant(square)', 'square inverse(square)'] },
+  {
+    feature: 'integers',
+    signatures: [
+      'genI abs|sign(genI)',
+      ...[
+        ['genI', 'int'],
+        ['genU', 'uint'],
+      ].flatMap(([gen, scalar]) => [
+        `${gen} min|max(${gen}, ${gen})`,
+        `${gen} min|max(${gen}, ${scalar})`,
+        `${gen} clamp(${gen}, ${gen}, ${gen})`,
+        `${gen} clamp(${gen}, ${scalar}, ${scalar})`,
+      ]),
+      `bvec ${COMPARISONS}(uvec, uvec)`,
+    ],
   },
   {
-    version: 300,
+    feature: 'inAndOut',
     signatures: [
       'genF sinh|cosh|tanh|asinh|acosh|atanh|trunc|round|roundEven(genF)',
-      'genI abs|sign(genI)',
       'genF modf(genF, out genF)',
-      'genI min|max(genI, genI)',
-      'genI min|max(genI, int)',
-      'genU min|max(genU, genU)',
-      'genU min|max(genU, uint)',
-      'genI clamp(genI, genI, genI)',
-      'genI clamp(genI, int, int)',
-      'genU clamp(genU, genU, genU)',
-      'genU clamp(genU, uint, uint)',
       'genF mix(genF, genF, genB)',
       'genB isnan|isinf(genF)',
+    ],
+  },
+  {
+    feature: 'bitCasts',
+    signatures: [
       'genI floatBitsToInt(genF)',
       'genU floatBitsToUint(genF)',
       'genF intBitsToFloat(genI)',
       'genF uintBitsToFloat(genU)',
       'uint packSnorm2x16|packUnorm2x16|packHalf2x16(vec2)',
       'vec2 unpackSnorm2x16|unpackUnorm2x16|unpackHalf2x16(uint)',
-      'mat matrixCompMult(mat, mat)',
-      'mat outerProduct(column, row)',
-      'transposed transpose(mat)',
-      'float determinant(square)',
-      'square inverse(square)',
-      `bvec ${COMPARISONS}(uvec, uvec)`,
-      ...['gsampler2D', 'gsamplerCube', 'sampler2DShadow', 'samplerCubeShadow'].map(
-        (sampler) => `ivec2 textureSize(${sampler}, int)`,
-      ),
-      ...['gsampler3D', 'gsampler2DArray', 'sampler2DArrayShadow'].map(
-        (sampler) => `ivec3 textureSize(${sampler}, int)`,
-      ),
-      ...withOffsets(
-        ['gvec4 texelFetch(gsampler2D, ivec2, int)', 'gvec4 texelFetch(gsampler2DArray, ivec3, int)'],
-        ['gvec4 texelFetch(gsampler3D, ivec3, int)'],
-      ),
-      ...withOffsets(lod(PLANAR_LOOKUPS), lod(VOLUME_LOOKUPS)),
-      ...withOffsets(grad([...PLANAR_LOOKUPS, ARRAY_SHADOW_LOOKUP], 'vec2'), grad(VOLUME_LOOKUPS, 'vec3')),
-      ...lod([CUBE_LOOKUP]),
-      ...grad([CUBE_LOOKUP, CUBE_SHADOW_LOOKUP], 'vec3'),
     ],
   },
-  { version: 300, stage: 'vertex', signatures: [...ES3_LOOKUPS, ARRAY_SHADOW_LOOKUP] },
   {
-    version: 300,
-    stage: 'fragment',
-    neighbours: 'level-of-detail',
-    signatures: [...ES3_LOOKUPS, ARRAY_SHADOW_LOOKUP, ...withParameters(ES3_LOOKUPS, 'float')],
+    feature: 'bitFields',
+    signatures: [
+      'genF fma(genF, genF, genF)',
+      'genF frexp(genF, out genI)',
+      'genF ldexp(genF, genI)',
+      'uint packUnorm4x8|packSnorm4x8(vec4)',
+      'vec4 unpackUnorm4x8|unpackSnorm4x8(uint)',
+      'genU uaddCarry|usubBorrow(genU, genU, out genU)',
+      'void umulExtended(genU, genU, out genU, out genU)',
+      'void imulExtended(genI, genI, out genI, out genI)',
+      ...['genI', 'genU'].flatMap((gen) => [
+        `${gen} bitfieldExtract(${gen}, int, int)`,
+        `${gen} bitfieldInsert(${gen}, ${gen}, int, int)`,
+        `${gen} bitfieldReverse(${gen})`,
+        `genI bitCount|findLSB|findMSB(${gen})`,
+      ]),
+    ],
   },
-  { version: 300, stage: 'fragment', neighbours: 'derivative', signatures: DERIVATIVES },
+  { feature: 'moreSelection', signatures: ['genI', 'genU', 'genB'].map((gen) => `${gen} mix(${gen}, ${gen}, genB)`) },
+  {
+    feature: 'sampleShading',
+    stages: ['fragment'],
+    signatures: [
+      'genF interpolateAtCentroid(genF)',
+      'genF interpolateAtSample(genF, int)',
+      'genF interpolateAtOffset(genF, vec2)',
+    ],
+  },
+  {
+    feature: 'doubles',
+    signatures: [
+      'genD sqrt|inversesqrt|abs|sign|floor|ceil|trunc|round|roundEven|fract|normalize(genD)',
+      'genD mod|min|max|step|reflect(genD, genD)',
+      'genD mod|min|max(genD, double)',
+      'genD step(double, genD)',
+      'genD clamp|mix|smoothstep|faceforward|fma(genD, genD, genD)',
+      'genD clamp(genD, double, double)',
+      'genD mix|refract(genD, genD, double)',
+      'genD mix(genD, genD, genB)',
+      'genD smoothstep(double, double, genD)',
+      'genD modf(genD, out genD)',
+      'genD frexp(genD, out genI)',
+      'genD ldexp(genD, genI)',
+      'genB isnan|isinf(genD)',
+      'double length(genD)',
+      'double distance|dot(genD, genD)',
+      'dvec3 cross(dvec3, dvec3)',
+      `bvec ${COMPARISONS}(dvec, dvec)`,
+      'double packDouble2x32(uvec2)',
+      'uvec2 unpackDouble2x32(double)',
+      'dmat matrixCompMult(dmat, dmat)',
+      'dmat outerProduct(dcolumn, drow)',
+      'dtransposed transpose(dmat)',
+      'double determinant(dsquare)',
+      'dsquare inverse(dsquare)',
+    ],
+  },
+  { stages: ['geometry'], signatures: ['void EmitVertex|EndPrimitive()'] },
+  {
+    feature: 'unsignedConversions',
+    stages: ['geometry'],
+    signatures: ['void EmitStreamVertex|EndStreamPrimitive(int)'],
+  },
+  { stages: ['tessControl', 'compute'], signatures: ['void barrier()'] },
+  { stages: ['compute'], signatures: ['void memoryBarrierShared|groupMemoryBarrier()'] },
+  {
+    feature: 'images',
+    signatures: [
+      'void memoryBarrier|memoryBarrierAtomicCounter|memoryBarrierBuffer|memoryBarrierImage()',
+      'uint atomicCounter|atomicCounterIncrement|atomicCounterDecrement(atomic_uint)',
+    ],
+  },
+  {
+    feature: 'drawParameters',
+    signatures: [
+      'bool anyInvocation|allInvocations|allInvocationsEqual(bool)',
+      `uint ${'Add Subtract Min Max And Or Xor Exchange'.replace(/\w+/g, 'atomicCounter$&').replaceAll(' ', '|')}(atomic_uint, uint)`,
+      'uint atomicCounterCompSwap(atomic_uint, uint, uint)',
+    ],
+  },
+  ...LOOKUP_TABLE,
 ];

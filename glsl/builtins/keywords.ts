@@ -1,4 +1,5 @@
-import { isAvailable, type Availability, type Dialect, type Version } from '../dialect.js';
+import { isAvailable, isInVersion, type Availability, type Dialect } from '../dialect.js';
+import { ES_100, has, type Version } from '../versions.js';
 
 export type KeywordKind = 'qualifier' | 'statement' | 'other' | 'reserved';
 
@@ -7,42 +8,59 @@ interface KeywordGroup extends Availability {
   readonly words: string;
 }
 
-/** The names of types are in types.ts. */
+/** A later row overrules an earlier one. The names of types are in type-table.ts. */
 const KEYWORD_TABLE: readonly KeywordGroup[] = [
-  { kind: 'qualifier', words: 'const uniform in out inout invariant lowp mediump highp' },
-  { kind: 'qualifier', version: 100, words: 'attribute varying' },
-  { kind: 'qualifier', version: 300, words: 'layout centroid flat smooth' },
-  { kind: 'statement', words: 'if else for while do break continue return' },
-  { kind: 'statement', stage: 'fragment', words: 'discard' },
-  { kind: 'statement', version: 300, words: 'switch case default' },
-  { kind: 'other', words: 'struct precision true false' },
   {
     kind: 'reserved',
     words: `asm class union enum typedef template this goto inline noinline volatile public static extern external
-      interface long short double half fixed unsigned superp input output hvec2 hvec3 hvec4 dvec2 dvec3 dvec4 fvec2 fvec3
-      fvec4 sampler1D sampler1DShadow sampler2DRect sampler3DRect sampler2DRectShadow sizeof cast namespace using`,
+      interface long short double half fixed unsigned input output hvec2 hvec3 hvec4 dvec2 dvec3 dvec4 fvec2 fvec3
+      fvec4 sampler3DRect sizeof cast namespace using switch default`,
   },
-  { kind: 'reserved', version: 100, words: 'packed switch default flat sampler3D sampler2DShadow' },
   {
     kind: 'reserved',
-    version: 300,
+    profile: 'es',
+    words: 'superp flat sampler1D sampler1DShadow sampler2DRect sampler2DRectShadow sampler3D sampler2DShadow',
+  },
+  {
+    kind: 'reserved',
+    profile: 'es',
+    feature: 'inAndOut',
     words: `attribute varying coherent restrict readonly writeonly resource atomic_uint noperspective patch sample
       subroutine common partition active filter image1D image2D image3D imageCube samplerBuffer sampler2DMS`,
   },
+  { kind: 'qualifier', words: 'const uniform in out inout invariant lowp mediump highp' },
+  { kind: 'qualifier', isLegacy: true, words: 'attribute varying' },
+  { kind: 'qualifier', feature: 'conversions', words: 'centroid' },
+  { kind: 'qualifier', feature: 'integers', words: 'centroid flat smooth' },
+  { kind: 'qualifier', feature: 'integers', profile: 'core', words: 'noperspective' },
+  { kind: 'qualifier', feature: 'integers', profile: 'compatibility', words: 'noperspective' },
+  { kind: 'qualifier', feature: 'layout', words: 'layout' },
+  { kind: 'qualifier', feature: 'sampleShading', words: 'sample precise' },
+  { kind: 'qualifier', feature: 'tessellation', words: 'patch' },
+  { kind: 'qualifier', feature: 'images', words: 'coherent volatile restrict readonly writeonly' },
+  { kind: 'qualifier', feature: 'buffers', words: 'buffer shared coherent volatile restrict readonly writeonly' },
+  { kind: 'statement', words: 'if else for while do break continue return' },
+  { kind: 'statement', stages: ['fragment'], words: 'discard' },
+  { kind: 'statement', feature: 'inAndOut', words: 'switch case default' },
+  { kind: 'other', words: 'struct precision true false' },
+  { kind: 'other', feature: 'doubles', words: 'subroutine' },
 ];
 
 function wordsOf(groups: readonly KeywordGroup[]): Map<string, KeywordKind> {
   return new Map(groups.flatMap(({ kind, words }) => words.split(/\s+/).map((word) => [word, kind] as const)));
 }
 
-/** A word of one stage is a keyword in the others too. */
-const BY_VERSION: Record<Version, ReadonlyMap<string, KeywordKind>> = {
-  100: wordsOf(KEYWORD_TABLE.filter(({ version = 100 }) => version === 100)),
-  300: wordsOf(KEYWORD_TABLE.filter(({ version = 300 }) => version === 300)),
-};
+const byVersion = new Map<Version, ReadonlyMap<string, KeywordKind>>();
 
+/** A word of one stage is a keyword in the others too. A type's name may be listed as reserved. */
 export function keywordKind(word: string, version: Version): KeywordKind | undefined {
-  return BY_VERSION[version].get(word);
+  if (!byVersion.has(version)) {
+    const words = wordsOf(KEYWORD_TABLE.filter((group) => isInVersion(group, version)));
+    if (version === ES_100) words.set('packed', 'reserved');
+    if (has(version, 'integers') && has(version, 'desktop')) words.delete('unsigned');
+    byVersion.set(version, words);
+  }
+  return byVersion.get(version)!.get(word);
 }
 
 export function isQualifier(word: string, version: Version): boolean {

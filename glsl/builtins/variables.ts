@@ -1,71 +1,113 @@
-import { isAvailable, type Availability, type Dialect } from '../dialect.js';
-import type { Directive } from '../preprocessor/preprocess.js';
-import type { Storage, Variable } from '../tree.js';
-import { arrayOf, BOOL, FLOAT, INT, numeric, type Precision, type StructType, type Type } from '../types.js';
+import { isAvailable, isInVersion, type Dialect } from '../dialect.js';
+import { INPUT_CORNERS, inputPrimitiveOf, lengthByUse, localSizeOf, type Layout } from '../layout.js';
+import type { Directive, Preprocessed } from '../preprocessor/preprocess.js';
+import type { Expression, Storage, Variable } from '../tree.js';
+import { arrayOf, INT, numeric, type Field, type Precision, type StructType, type Type } from '../types.js';
+import { ES_100, LATEST } from '../versions.js';
+import { keywordType } from './type-table.js';
+import { LIMIT_VERSIONS, PER_VERTEX, STRUCT_TABLE, VARIABLE_TABLE } from './variable-table.js';
 
-type Row = [name: string, type: Type, storage: Storage, precision: Precision | undefined, where: Availability];
-
-const VEC4 = numeric('float', 4);
-
-const DEPTH_RANGE: StructType = {
-  kind: 'struct',
-  name: 'gl_DepthRangeParameters',
-  declaredAs: 'builtin',
-  fields: ['near', 'far', 'diff'].map((name) => ({ name, type: FLOAT, precision: 'highp' })),
-};
-
-/** A WebGL 2 driver runs both versions, and gives the limits of both. */
-const LIMIT_VERSIONS: Readonly<Record<string, Availability>> = {
-  gl_MaxVaryingVectors: { version: 100 },
-  gl_MaxVertexOutputVectors: { version: 300 },
-  gl_MaxFragmentInputVectors: { version: 300 },
-  gl_MinProgramTexelOffset: { version: 300 },
-  gl_MaxProgramTexelOffset: { version: 300 },
-};
-
-/** What these extensions add to a vertex shader is there only once a directive asks for it. */
-const DRAW_PARAMETERS = [
-  ['gl_DrawID', 'GL_ANGLE_multi_draw'],
-  ['gl_BaseVertex', 'GL_ANGLE_base_vertex_base_instance'],
-  ['gl_BaseInstance', 'GL_ANGLE_base_vertex_base_instance'],
-];
-
-function variableTable(drawBuffers: number): Row[] {
-  return [
-    ['gl_DepthRange', DEPTH_RANGE, 'uniform', undefined, {}],
-    ['gl_VertexID', INT, 'input', 'highp', { stage: 'vertex', version: 300 }],
-    ['gl_InstanceID', INT, 'input', 'highp', { stage: 'vertex', version: 300 }],
-    ['gl_Position', VEC4, 'output', 'highp', { stage: 'vertex' }],
-    ['gl_PointSize', FLOAT, 'output', 'highp', { stage: 'vertex' }],
-    ['gl_FragCoord', VEC4, 'input', 'highp', { stage: 'fragment' }],
-    ['gl_FrontFacing', BOOL, 'input', undefined, { stage: 'fragment' }],
-    ['gl_PointCoord', numeric('float', 2), 'input', 'mediump', { stage: 'fragment' }],
-    ['gl_FragColor', VEC4, 'output', 'mediump', { stage: 'fragment', version: 100 }],
-    ['gl_FragData', arrayOf(VEC4, drawBuffers), 'output', 'mediump', { stage: 'fragment', version: 100 }],
-    ['gl_FragDepthEXT', FLOAT, 'output', 'highp', { stage: 'fragment', version: 100, extension: 'GL_EXT_frag_depth' }],
-    ['gl_FragDepth', FLOAT, 'output', 'highp', { stage: 'fragment', version: 300 }],
-  ];
-}
+/** Every driver has room for so many. */
+const USUAL_LENGTH = 8;
+const MOST_PATCH_VERTICES = 32;
 
 export function enablesExtension(directives: readonly Directive[], extension: string): boolean {
-  return directives.some(({ text }) => text.startsWith('#extension') && text.includes(extension));
+  // The same extension often has an ARB name and an EXT one.
+  const names = [extension, extension.replace('_EXT_', '_ARB_')];
+  return directives.some(
+    ({ text }) => text.startsWith('#extension') && names.some((name) => new RegExp(`\\b${name}\\b`).test(text)),
+  );
 }
 
-export function builtinVariables(dialect: Dialect, directives: readonly Directive[]): Variable[] {
-  const { constants } = dialect.features;
-  const drawBuffers = enablesExtension(directives, 'GL_EXT_draw_buffers') ? (constants.gl_MaxDrawBuffers ?? 1) : 1;
+/** How many elements an input or output has that holds something for each vertex. */
+export function perVertexLength({ stage, features }: Dialect, storage: Storage, layout: Layout): number | undefined {
+  if (stage === 'tessControl' && storage === 'output') return layout.out.get('vertices') ?? 1;
+  if (storage !== 'input') return undefined;
+  if (stage === 'geometry') return INPUT_CORNERS[inputPrimitiveOf(layout) ?? 'triangles_adjacency'];
+  return stage.startsWith('tess') ? (features.constants.gl_MaxPatchVertices ?? MOST_PATCH_VERTICES) : undefined;
+}
+
+export function builtinVariables(dialect: Dialect, { directives, tokens }: Preprocessed, layout: Layout): Variable[] {
+  const { version, stage, features } = dialect;
+  const { constants } = features;
+  const drawBuffers =
+    version !== ES_100 || enablesExtension(directives, 'GL_EXT_draw_buffers') ? (constants.gl_MaxDrawBuffers ?? 1) : 1;
+  const words = new Set(version.profile === 'es' ? [] : tokens.map(({ text }) => text));
+  const structs = new Map<string, StructType>();
+  const typeOf = (name: string): Type => {
+    const isPerVertex = name === 'gl_PerVertex';
+    if (!isPerVertex && !(name in STRUCT_TABLE)) return keywordType(name, LATEST)!;
+    // A shader may declare the block again with only the members that it uses.
+    const isWanted = ({ name: member }: Field): boolean =>
+      member === 'gl_Position' || tokens.some(({ text }) => text === member);
+    const fieldsOf = (): Field[] =>
+      isPerVertex
+        ? PER_VERTEX.filter((group) => isInVersion(group, version))
+            .flatMap(({ declarations }) => parse(declarations, 'input'))
+            .filter(isWanted)
+        : parse(STRUCT_TABLE[name], 'uniform');
+    if (!structs.has(name))
+      structs.set(name, { kind: 'struct', name, fields: fieldsOf(), declaredAs: isPerVertex ? 'block' : 'builtin' });
+    return structs.get(name)!;
+  };
+  const lengthOf = (written: string, name: string, storage: Storage): number => {
+    if (written === '?') return (words.has(name) && lengthByUse(name, tokens)) || USUAL_LENGTH;
+    return written === '*' ? (perVertexLength(dialect, storage, layout) ?? drawBuffers) : Number(written);
+  };
+  const parse = (declarations: string, storage: Storage): Field[] =>
+    declarations.split(';').flatMap((declaration) => {
+      const [, precision = 'highp', element, names] = /^\s*(?:(mediump) )?(\w+) (.*)/s.exec(declaration)!;
+      return names
+        .trim()
+        .split(/\s+/)
+        .map((declarator) => {
+          const [name, ...lengths] = declarator.split(/\]?\[|\]/).filter(Boolean);
+          const type = lengths.reduceRight<Type>(
+            (inner, length) => arrayOf(inner, lengthOf(length, name, storage)),
+            typeOf(element),
+          );
+          return {
+            name,
+            type,
+            precision: element === 'bool' || element.startsWith('gl_') ? undefined : (precision as Precision),
+          };
+        });
+    });
+
   const builtin = { kind: 'variable', isBuiltin: true } as const;
-  const drawParameters = DRAW_PARAMETERS.filter(([, extension]) => enablesExtension(directives, extension)).map(
-    ([name]): Row => [name, INT, 'input', 'highp', { stage: 'vertex' }],
+  const variables = VARIABLE_TABLE.filter((group) =>
+    group.needsDirective
+      ? enablesExtension(directives, group.extension!) && isAvailable({ ...group, extension: undefined }, dialect)
+      : isAvailable(group, dialect),
+  ).flatMap(({ declarations, storage }) =>
+    parse(declarations, storage).map((field): Variable => ({
+      ...builtin,
+      ...field,
+      storage,
+      ...(stage === 'tessControl' && storage === 'output' && { isMemory: true }),
+    })),
   );
-  const variables = [...variableTable(drawBuffers), ...drawParameters]
-    .filter(([, , , , where]) => isAvailable(where, dialect))
-    .map(([name, type, storage, precision]): Variable => ({ ...builtin, name, type, storage, precision }));
+  const literal = (value: number): Expression => ({ kind: 'literal', type: INT, text: String(value) });
+  const constant = (name: string, initializer: Expression): Variable => ({
+    ...builtin,
+    name,
+    type: initializer.type,
+    storage: 'global',
+    precision: 'mediump',
+    isConst: true,
+    initializer,
+  });
   const limits = Object.entries(constants)
     .filter(([name]) => isAvailable(LIMIT_VERSIONS[name] ?? {}, dialect))
-    .map(([name, value]): Variable => {
-      const initializer = { kind: 'literal', type: INT, text: String(value) } as const;
-      return { ...builtin, name, type: INT, storage: 'global', precision: 'mediump', isConst: true, initializer };
-    });
-  return [...variables, ...limits];
+    .map(([name, value]) => constant(name, literal(value)));
+  const groupSize = constant('gl_WorkGroupSize', {
+    kind: 'construct',
+    type: numeric('uint', 3),
+    args: localSizeOf(layout).map(literal),
+  });
+  return [
+    ...new Map(
+      [...variables, ...limits, ...(stage === 'compute' ? [groupSize] : [])].map((one) => [one.name, one]),
+    ).values(),
+  ];
 }

@@ -1,10 +1,14 @@
 import { GlslError, unknownName } from '../errors.js';
 import type { Token } from '../lexer.js';
 import type { Span } from '../source.js';
-import type { Expression } from '../tree.js';
-import { componentCount, isMatrix, isSameType, typeKeywords, typeName, type NumericType, type Type } from '../types.js';
+import type { Expression, FunctionSymbol } from '../tree.js';
+import { componentCount, isMatrix, isSameType, typeName, type NumericType, type Type } from '../types.js';
+import { typeKeywords } from '../builtins/type-table.js';
 import { builtinOverloads, lookUp, visibleNames, type Scope } from './scope.js';
 import { floated, floatFix } from './conversions.js';
+import { bestOverloads, converted, convertedArguments } from './implicit.js';
+import type { BuiltinFunction } from '../builtins/functions.js';
+import type { Version } from '../versions.js';
 
 const listTypes = (types: readonly Type[]): string => `(${types.map(typeName).join(', ')})`;
 
@@ -12,7 +16,7 @@ function matches(wanted: readonly Type[], args: readonly Expression[]): boolean 
   return wanted.length === args.length && wanted.every((type, index) => isSameType(type, args[index].type));
 }
 
-/** GLSL ES converts nothing implicitly, so an overload fits exactly or not at all. The user's come first. */
+/** An overload that fits exactly goes before one that takes conversions, and the user's before a built-in. */
 export function resolveCall(name: Token, args: readonly Expression[], span: Span, scope: Scope): Expression {
   const symbols = lookUp(scope, name.text);
   if (symbols.some(({ kind }) => kind === 'variable')) {
@@ -27,6 +31,23 @@ export function resolveCall(name: Token, args: readonly Expression[], span: Span
   const builtin = builtins.find(({ parameterTypes }) => matches(parameterTypes, args));
   if (builtin) scope.observer?.used(name, builtin);
   if (builtin) return { kind: 'builtin', type: builtin.returnType, callee: builtin, args, span };
+
+  const { version } = scope.globals.dialect;
+  const fitting =
+    [own, builtins]
+      .map((some) => bestOverloads<FunctionSymbol | BuiltinFunction>(some, args, version))
+      .find(({ length }) => length > 0) ?? [];
+  // Drivers differ on a tie among built-ins, and take the first.
+  if (fitting.length > 1 && 'kind' in fitting[0])
+    throw new GlslError(
+      `${name.text} could be any of ${fitting.map(({ parameterTypes }) => listTypes(parameterTypes)).join(', ')}. Convert an argument.`,
+      span,
+    );
+  for (const chosen of fitting) {
+    scope.observer?.used(name, chosen);
+    const call = { type: chosen.returnType, args: convertedArguments(chosen, args, version), span };
+    return 'kind' in chosen ? { kind: 'call', callee: chosen, ...call } : { kind: 'builtin', callee: chosen, ...call };
+  }
 
   const overloads = [...new Set([...own, ...builtins].map(({ parameterTypes }) => listTypes(parameterTypes)))];
   if (overloads.length === 0) {
@@ -64,7 +85,10 @@ export function expectNotLater({ text, span }: Token, scope: Scope): void {
   });
 }
 
-export function checkConstructor(type: Type, args: readonly Expression[], span: Span): Expression {
+export function checkConstructor(type: Type, given: readonly Expression[], span: Span, version: Version): Expression {
+  const partAt = (index: number): Type | undefined =>
+    type.kind === 'struct' ? type.fields.at(index)?.type : type.kind === 'array' ? type.element : undefined;
+  const args = given.map((arg, index) => converted(arg, partAt(index) ?? arg.type, version) ?? arg);
   if (!canConstruct(type, args)) {
     throw new GlslError(
       `${typeName(type)} cannot be made from ${listTypes(args.map((arg) => arg.type))}.`,

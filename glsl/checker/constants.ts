@@ -7,6 +7,7 @@ import {
   contains,
   indexing,
   isMatrix,
+  isRuntimeSized,
   isScalar,
   type NumericType,
   type Scalar,
@@ -19,6 +20,7 @@ import { BROKEN } from './observer.js';
 
 const CONVERT: Record<Scalar, (value: number) => number> = {
   float: Math.fround,
+  double: (value) => value,
   int: (value) => value | 0,
   uint: (value) => value >>> 0,
   bool: (value) => Number(value !== 0),
@@ -34,14 +36,16 @@ export function constantInteger(node: Expression): number | undefined {
 
 function isExact(node: Expression): boolean {
   if (node.kind === 'length') return true;
-  if (contains(node.type, (part) => part.kind === 'numeric' && part.scalar === 'float')) return false;
+  if (contains(node.type, (part) => part.kind === 'numeric' && (part.scalar === 'float' || part.scalar === 'double')))
+    return false;
   return node.kind === 'variable' ? isExact(node.variable.initializer!) : operandsOf(node).every(isExact);
 }
 
 /** Whether GLSL takes it for a constant expression, whatever its value. */
 export function isConstant(node: Expression): boolean {
   if (node.kind === 'variable') return node.variable.isConst === true && node.variable.storage !== 'parameter';
-  if (node.kind === 'length') return true;
+  if (node.kind === 'length') return !isRuntimeSized(node.object.type);
+  if (node.kind === 'builtin' && node.args.length === 0) return false;
   return node.kind !== 'call' && operandsOf(node).every(isConstant);
 }
 
@@ -57,7 +61,8 @@ function fold(node: Expression): Scalars | undefined {
 function foldUnconverted(node: Expression): Scalars | undefined {
   if (node === BROKEN) return undefined;
   if (node.kind === 'literal') return [literalValue(node.text)];
-  if (node.kind === 'length') return [indexing(node.object.type)!.length];
+  if (node.kind === 'length')
+    return isRuntimeSized(node.object.type) ? undefined : [indexing(node.object.type)!.length];
   if (node.kind === 'variable') {
     const { isConst, initializer } = node.variable;
     return isConst && initializer ? fold(initializer) : undefined;
@@ -108,8 +113,9 @@ function foldBinary(operator: BinaryOperator, left: Scalars, right: Scalars, { s
     return [Number(left.every((value, index) => value === right[index]) === (operator === '=='))];
   }
   return zip([left, right], (a, b) => {
-    if (scalar === 'float' && operator === '*') return a * b;
-    return scalar === 'float' && operator === '/' ? a / b : foldIntegers(operator, a, b);
+    const isReal = scalar === 'float' || scalar === 'double';
+    if (isReal && operator === '*') return a * b;
+    return isReal && operator === '/' ? a / b : foldIntegers(operator, a, b);
   });
 }
 

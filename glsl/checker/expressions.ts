@@ -1,4 +1,4 @@
-import { versionName } from '../dialect.js';
+import { has, versionName } from '../versions.js';
 import { GlslError, unknownName } from '../errors.js';
 import { integerValue, type Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';
@@ -15,6 +15,9 @@ import { arrayLength } from './constants.js';
 import { binaryType, unaryType } from './operator-types.js';
 import { lookUp, visibleNames, type Scope } from './scope.js';
 import { floated, floatFix } from './conversions.js';
+import { balanced, converted } from './implicit.js';
+import { keywordType } from '../builtins/type-table.js';
+import type { Dialect } from '../dialect.js';
 
 type Syntax<Kind> = ExpressionSyntax & { kind: Kind };
 
@@ -29,8 +32,9 @@ export function checkExpression(syntax: ExpressionSyntax, scope: Scope, depth = 
   return node;
 }
 
-export function expectType(node: Expression, type: Type): Expression {
-  if (types.isSameType(node.type, type)) return node;
+export function expectType(node: Expression, type: Type, scope: { globals: { dialect: Dialect } }): Expression {
+  const fitting = converted(node, type, scope.globals.dialect.version);
+  if (fitting) return fitting;
   throw new GlslError(
     `this is ${typeName(node.type)}, where ${typeName(type)} is needed.`,
     node.span!,
@@ -40,22 +44,27 @@ export function expectType(node: Expression, type: Type): Expression {
 
 /** The type that a keyword or a struct's name stands for. */
 export function namedType(name: Token, scope: Scope): Type | undefined {
-  const keyword = types.keywordType(name.text, scope.globals.dialect.version);
+  const keyword = keywordType(name.text, scope.globals.dialect.version);
   const struct = keyword ? undefined : lookUp(scope, name.text).find((symbol) => symbol.kind === 'struct');
   if (struct) scope.observer?.used(name, struct);
   return keyword ?? struct;
 }
 
-/** @param impliedLength Gives the length of `[]`, where something implies one. */
+/** Of an array and its elements in turn. */
+export function lengthsOf(type: Type | undefined): number[] {
+  return type?.kind === 'array' ? [type.length, ...lengthsOf(type.element)] : [];
+}
+
+/** @param impliedLengths For each `[]`, where something implies one. */
 export function withDimensions(
   type: Type,
   dimensions: Dimensions,
   at: Span,
   scope: Scope,
-  impliedLength?: number,
+  impliedLengths: readonly (number | undefined)[] = [],
 ): Type {
-  return dimensions.reduceRight<Type>((element, size) => {
-    const length = size ? arrayLength(checkExpression(size, scope)) : impliedLength;
+  return dimensions.reduceRight<Type>((element, size, depth) => {
+    const length = size ? arrayLength(checkExpression(size, scope)) : impliedLengths[depth];
     // The fault, if there is one, is in a constant's own declaration.
     if (scope.observer && Number.isNaN(length)) return types.arrayOf(element, LIMITS.arrayLength);
     if (length === undefined || Number.isNaN(length))
@@ -73,33 +82,45 @@ function checkNode(
   check: (operand: ExpressionSyntax) => Expression,
 ): Expression {
   const { span } = syntax;
+  const { version } = scope.globals.dialect;
   switch (syntax.kind) {
+    case 'list':
+      throw new GlslError('a list in braces can only be an initializer.', span);
     case 'token':
       return checkToken(syntax, scope);
     case 'member':
       return checkMember(check(syntax.object), syntax.name, span, scope);
     case 'length': {
       const object = check(syntax.object);
-      if (object.type.kind !== 'array') throw new GlslError(`${typeName(object.type)} has no length().`, span);
+      const hasLength =
+        object.type.kind === 'array' ||
+        (types.indexing(object.type) && (has(version, 'looseSyntax') || has(version, 'buffers')));
+      if (!hasLength) throw new GlslError(`${typeName(object.type)} has no length().`, span);
       return { kind: 'length', type: INT, object, span };
     }
     case 'index':
-      return checkIndex(check(syntax.object), check(syntax.index), span);
+      return checkIndex(check(syntax.object), check(syntax.index), span, scope);
     case 'prefix':
     case 'postfix':
       return checkUnary(syntax, check(syntax.operand), scope);
     case 'infix':
       return checkInfix(syntax, check(syntax.left), check(syntax.right), scope);
     case 'ternary': {
-      const condition = expectType(check(syntax.condition), BOOL);
-      const whenTrue = check(syntax.whenTrue);
-      const whenFalse = expectType(check(syntax.whenFalse), whenTrue.type);
+      const condition = expectType(check(syntax.condition), BOOL, scope);
+      const [whenTrue, other] = balanced(check(syntax.whenTrue), check(syntax.whenFalse), version);
+      const whenFalse = expectType(other, whenTrue.type, scope);
       return { kind: 'ternary', type: whenTrue.type, condition, whenTrue, whenFalse, span };
     }
     case 'call': {
       const args = syntax.args.map(check);
       const type = namedType(syntax.name, scope);
-      if (type) return checkConstructor(withDimensions(type, syntax.dimensions, span, scope, args.length), args, span);
+      if (type)
+        return checkConstructor(
+          withDimensions(type, syntax.dimensions, span, scope, [args.length, ...lengthsOf(args.at(0)?.type)]),
+          args,
+          span,
+          version,
+        );
       if (syntax.dimensions.length > 0) throw new GlslError(`${syntax.name.text} is not a type.`, syntax.name.span);
       return resolveCall(syntax.name, args, span, scope);
     }
@@ -110,6 +131,8 @@ function checkToken({ token, span }: Syntax<'token'>, scope: Scope): Expression 
   const { text } = token;
   if (text === 'true' || text === 'false') return { kind: 'literal', type: BOOL, text, span };
   if (token.kind === 'number') {
+    if (/lf$/i.test(text) && FLOAT_LITERAL.test(text.slice(0, -2)) && has(scope.globals.dialect.version, 'doubles'))
+      return { kind: 'literal', type: types.DOUBLE, text, span };
     if (FLOAT_LITERAL.test(text)) return { kind: 'literal', type: FLOAT, text, span };
     if (integerValue(text) === undefined) throw new GlslError(`${text} is not a number.`, span);
     return { kind: 'literal', type: /u$/i.test(text) ? UINT : INT, text, span };
@@ -136,6 +159,19 @@ function checkMember(object: Expression, token: Token, span: Span, scope: Scope)
       'absent',
     );
   }
+  if (
+    types.isScalar(type) &&
+    has(scope.globals.dialect.version, 'looseSyntax') &&
+    /^(x{1,4}|r{1,4}|s{1,4})$/.test(name)
+  )
+    return name.length === 1
+      ? object
+      : {
+          kind: 'construct',
+          type: types.numeric((type as types.NumericType).scalar, name.length),
+          args: [object],
+          span,
+        };
   if (type.kind === 'numeric' && type.columns === 1 && type.rows > 1 && name.length <= 4) {
     for (const letters of SWIZZLE_SETS) {
       const components = [...name].map((letter) => letters.slice(0, type.rows).indexOf(letter));
@@ -150,10 +186,16 @@ function checkMember(object: Expression, token: Token, span: Span, scope: Scope)
   throw new GlslError(`${typeName(type)} has no .${name}.${sets}`, token.span);
 }
 
-function checkIndex(object: Expression, index: Expression, span: Span): Expression {
+function checkIndex(object: Expression, index: Expression, span: Span, scope: Scope): Expression {
   const element = types.indexing(object.type)?.element;
   if (!element) throw new GlslError(`${typeName(object.type)} cannot be indexed.`, span);
-  return { kind: 'index', type: element, object, index: index.type === UINT ? index : expectType(index, INT), span };
+  return {
+    kind: 'index',
+    type: element,
+    object,
+    index: index.type === UINT ? index : expectType(index, INT, scope),
+    span,
+  };
 }
 
 function checkUnary(syntax: Syntax<'prefix' | 'postfix'>, operand: Expression, scope: Scope): Expression {
@@ -168,14 +210,16 @@ function checkUnary(syntax: Syntax<'prefix' | 'postfix'>, operand: Expression, s
 
 function checkInfix(
   { operator, span }: Syntax<'infix'>,
-  left: Expression,
-  right: Expression,
+  first: Expression,
+  second: Expression,
   scope: Scope,
 ): Expression {
+  const { version } = scope.globals.dialect;
+  const [widened, right] = /^(,|=|<<=?|>>=?)$/.test(operator) ? [first, second] : balanced(first, second, version);
+  const left = isBinaryOperator(operator) ? widened : first;
   if (operator === ',') return { kind: 'sequence', type: right.type, items: [left, right], span };
   if (operator === '=')
-    return { kind: 'assign', type: left.type, target: left, value: expectType(right, left.type), span };
-  const { version } = scope.globals.dialect;
+    return { kind: 'assign', type: left.type, target: left, value: expectType(right, left.type, scope), span };
   const isCompound = !isBinaryOperator(operator);
   const binary = (isCompound ? operator.slice(0, -1) : operator) as BinaryOperator;
   const type = binaryType(binary, left.type, right.type, version);
@@ -198,9 +242,14 @@ function checkInfix(
 function expectWritable(target: Expression): void {
   const variable = rootVariable(target);
   if (!variable) throw new GlslError('this is not a variable, so it cannot be written to.', target.span!);
-  if (variable.isConst || variable.storage === 'uniform' || variable.storage === 'input') {
+  if (
+    variable.isConst ||
+    variable.qualifiers?.includes('readonly') ||
+    variable.storage === 'uniform' ||
+    variable.storage === 'input'
+  ) {
     throw new GlslError(
-      `${variable.name} is read-only: it is ${variable.isConst ? 'a constant' : variable.storage === 'uniform' ? 'a uniform' : 'an input'}.`,
+      `${variable.name} is read-only: it is ${variable.isConst ? 'a constant' : variable.storage === 'uniform' ? 'a uniform' : variable.storage === 'input' ? 'an input' : 'declared so'}.`,
       target.span!,
       variable.storage === 'input' ? { kind: 'stage' } : {},
     );

@@ -1,4 +1,4 @@
-import type { Version } from '../dialect.js';
+import { has, type Version } from '../versions.js';
 import type { BinaryOperator, UnaryOperator } from '../operators.js';
 import {
   BOOL,
@@ -17,7 +17,7 @@ const isInteger = (type: NumericType): boolean => type.scalar === 'int' || type.
 export function unaryType(operator: UnaryOperator | '++' | '--', type: Type, version: Version): Type | undefined {
   if (operator === '!') return type === BOOL ? BOOL : undefined;
   if (type.kind !== 'numeric' || type.scalar === 'bool') return undefined;
-  return operator !== '~' || (isInteger(type) && version >= 300) ? type : undefined;
+  return operator !== '~' || (isInteger(type) && has(version, 'integers')) ? type : undefined;
 }
 
 export function binaryType(operator: BinaryOperator, left: Type, right: Type, version: Version): Type | undefined {
@@ -28,7 +28,7 @@ export function binaryType(operator: BinaryOperator, left: Type, right: Type, ve
     return left === BOOL && right === BOOL ? BOOL : undefined;
   }
   if (left.kind !== 'numeric' || right.kind !== 'numeric' || left.scalar === 'bool') return undefined;
-  const hasIntegerOperators = version >= 300 && isInteger(left) && isInteger(right);
+  const hasIntegerOperators = has(version, 'integers') && isInteger(left) && isInteger(right);
   switch (operator) {
     case '<':
     case '>':
@@ -64,6 +64,6 @@ function componentWise(left: NumericType, right: NumericType): Type | undefined 
 
 function product(left: NumericType, right: NumericType): Type | undefined {
   if (left.scalar !== right.scalar) return undefined;
-  if (!isMatrix(left)) return left.rows === right.rows ? numeric('float', right.columns) : undefined;
-  return left.columns === right.rows ? numeric('float', left.rows, right.columns) : undefined;
+  if (!isMatrix(left)) return left.rows === right.rows ? numeric(left.scalar, right.columns) : undefined;
+  return left.columns === right.rows ? numeric(left.scalar, left.rows, right.columns) : undefined;
 }

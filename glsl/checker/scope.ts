@@ -1,6 +1,6 @@
 import { builtinFunctions, type BuiltinFunction } from '../builtins/functions.js';
 import type { Dialect } from '../dialect.js';
-import type { FunctionSymbol, Locals, Variable } from '../tree.js';
+import type { FunctionSymbol, Locals, Storage, Variable } from '../tree.js';
 import { innermostElement, type Precision, type StructType, type Type } from '../types.js';
 import type { Observer } from './observer.js';
 
@@ -12,7 +12,11 @@ export class Globals {
   readonly structs: StructType[] = [];
   private readonly byName = new Map<string, { symbol: GlobalSymbol; position: number }[]>();
 
-  constructor(readonly dialect: Dialect) {}
+  /** @param lengthOf Gives the length of a global array that is declared with none. */
+  constructor(
+    readonly dialect: Dialect,
+    readonly lengthOf: (name: string, storage: Storage) => number | undefined,
+  ) {}
 
   add(symbol: GlobalSymbol, position: number): void {
     this.byName.set(symbol.name, [...(this.byName.get(symbol.name) ?? []), { symbol, position }]);
@@ -38,19 +42,21 @@ export interface Scope {
   readonly precisions: DefaultPrecisions;
   /** Inside a function: the locals from outside the innermost block, which may be declared again in it. */
   readonly block?: { readonly outerLocals: Locals | undefined };
+  readonly returnType?: Type;
   readonly observer?: Observer;
 }
 
-export function initialPrecisions({ stage }: Dialect): DefaultPrecisions {
-  const samplers = { sampler2D: 'lowp', samplerCube: 'lowp' } as const;
-  return stage === 'vertex' ? { ...samplers, float: 'highp', int: 'highp' } : { ...samplers, int: 'mediump' };
+export function initialPrecisions({ stage, version }: Dialect): DefaultPrecisions {
+  if (version.profile !== 'es') return {};
+  const samplers = { sampler2D: 'lowp', samplerCube: 'lowp', atomic_uint: 'highp' } as const;
+  return stage !== 'fragment' ? { ...samplers, float: 'highp', int: 'highp' } : { ...samplers, int: 'mediump' };
 }
 
 /** The word by which a `precision` statement names this type; none for types that have no precision. */
 export function precisionKey(type: Type): string | undefined {
   const element = innermostElement(type);
   if (element.kind === 'sampler') return element.name;
-  if (element.kind !== 'numeric' || element.scalar === 'bool') return undefined;
+  if (element.kind !== 'numeric' || element.scalar === 'bool' || element.scalar === 'double') return undefined;
   return element.scalar === 'float' ? 'float' : 'int';
 }
 

@@ -8,6 +8,7 @@ import { checkExpression, expectType } from './expressions.js';
 import { inNewBlock, type Scope } from './scope.js';
 import { doubtNamesIn } from '../parser/recovery.js';
 import { BROKEN } from './observer.js';
+import { converted } from './implicit.js';
 
 type Syntax<Kind> = StatementSyntax & { kind: Kind };
 
@@ -68,8 +69,12 @@ function checkStatement(syntax: StatementSyntax, scope: Scope, list: TokenList):
       return { kind: 'switch', selector, body: checkBody(syntax.body, inNewBlock(scope), list)[0], origin };
     }
     case 'case':
-    case 'return':
-      return { kind: syntax.kind, value: syntax.value && checkWhole(syntax.value, scope), origin };
+      return { kind: 'case', value: syntax.value && checkWhole(syntax.value, scope), origin };
+    case 'return': {
+      const value = syntax.value && checkWhole(syntax.value, scope);
+      const fitting = value && converted(value, scope.returnType ?? value.type, scope.globals.dialect.version);
+      return { kind: 'return', value: fitting ?? value, origin };
+    }
     case 'break':
     case 'continue':
     case 'discard':
@@ -88,7 +93,7 @@ function checkStatement(syntax: StatementSyntax, scope: Scope, list: TokenList):
 /** With an observer, one that fails is `BROKEN`. */
 function checkWhole(syntax: ExpressionSyntax, scope: Scope, type?: Type): Expression {
   const check = (): Expression =>
-    type ? expectType(checkExpression(syntax, scope), type) : checkExpression(syntax, scope);
+    type ? expectType(checkExpression(syntax, scope), type, scope) : checkExpression(syntax, scope);
   return attempt(scope.observer, check) ?? BROKEN;
 }
 
@@ -103,7 +108,7 @@ function checkLoop(syntax: Syntax<Loop['form']>, outer: Scope, list: TokenList):
     undefined,
     afterInit,
   ];
-  if (test && test.expression !== BROKEN) attempt(outer.observer, () => expectType(test.expression, BOOL));
+  if (test && test.expression !== BROKEN) attempt(outer.observer, () => expectType(test.expression, BOOL, scope));
   return {
     kind: 'loop',
     form: syntax.kind,

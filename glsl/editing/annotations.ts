@@ -10,6 +10,7 @@ import { containsSampler } from '../types.js';
 import { allStatements } from '../walk.js';
 import type { Cursor } from './cursor.js';
 import { declarationsOf, isLocal, isVariable, kindOf, parameterNames, type NameKind } from './describe.js';
+import { ES_100 } from '../versions.js';
 
 export interface ClassifiedName {
   readonly span: Span;
@@ -36,7 +37,7 @@ function occurrencesIn(revision: Revision, path: string): Occurrence[] {
 export function namesIn(revision: Revision, path: string): ClassifiedName[] {
   const { outline } = revision.analysis;
   return occurrencesIn(revision, path)
-    .filter(({ token }) => token.text !== HOLE && keywordKind(token.text, 100) !== 'qualifier')
+    .filter(({ token }) => token.text !== HOLE && keywordKind(token.text, ES_100) !== 'qualifier')
     .map(({ span, named, isDeclaration }) => ({
       span,
       kind: kindOf(named),

@@ -3,10 +3,12 @@ import { usableKeywords } from '../builtins/keywords.js';
 import { builtinOverloads, lookUp, visibleNames } from '../checker/scope.js';
 import type { Token } from '../lexer.js';
 import { codeOf, codeSpan, positionAt } from '../source.js';
-import { numeric, typeKeywords, type Type } from '../types.js';
+import { numeric, type Type } from '../types.js';
+import { typeKeywords } from '../builtins/type-table.js';
 import type { Cursor } from './cursor.js';
 import { declarationText, documentationOf, isLocal, kindOf, type NameKind } from './describe.js';
 import { endsInComment } from './pieces.js';
+import { has } from '../versions.js';
 
 export interface Completion {
   readonly label: string;
@@ -64,7 +66,10 @@ export function completionsAt(cursor: Cursor, listIncludes: IncludeLister): Comp
 function inDirective(before: string, cursor: Cursor): Completion[] | undefined {
   const [, name, rest] = /^\s*#\s*(\w*)(.*)/.exec(before) ?? [];
   if (name === '') return keywords(DIRECTIVES.split(' '));
-  if (name === 'version') return rest.trim() === '' ? keywords(['300 es', '100']) : keywords(['es']);
+  if (name === 'version')
+    return rest.trim() === ''
+      ? keywords(['300 es', '100', '310 es', '320 es', '330 core', '450 core', '120'])
+      : keywords(['es', 'core', 'compatibility']);
   if (name === 'extension') {
     const { extensions } = cursor.scope.globals.dialect.features;
     return keywords(rest.includes(':') ? ['enable', 'require', 'warn', 'disable'] : extensions);
@@ -144,7 +149,7 @@ function operandAtEnd(tokens: readonly Token[]): Token[] {
 
 function members(type: Type, typed: string, cursor: Cursor): Completion[] {
   if (type.kind === 'struct') return type.fields.map((field) => completionOf(field, cursor));
-  if (type.kind === 'array' && cursor.scope.globals.dialect.version >= 300)
+  if (type.kind === 'array' && has(cursor.scope.globals.dialect.version, 'arrayValues'))
     return [{ label: 'length()', kind: 'function', detail: `int // ${type.length}`, rank: 0 }];
   if (type.kind !== 'numeric' || type.columns > 1 || type.rows === 1) return [];
   return ['xyzw', 'rgba', 'stpq'].flatMap((set, rank) => {

@@ -3,11 +3,11 @@ import type { Findings, Named, Occurrence } from '../analysis/findings.js';
 import type { Revision } from '../analysis/revision.js';
 import { describeFunction, describeVariable } from '../builtins/descriptions.js';
 import type { BuiltinFunction } from '../builtins/functions.js';
-import { keywordKind } from '../builtins/keywords.js';
 import type { Token } from '../lexer.js';
 import { codeOf, codeSpan, positionAt, textOf, type Span } from '../source.js';
 import type { FunctionSymbol, Variable } from '../tree.js';
 import { typeName, type Field, type Type } from '../types.js';
+import { has } from '../versions.js';
 
 export type NameKind = 'variable' | 'parameter' | 'constant' | 'function' | 'struct' | 'field' | 'macro';
 
@@ -99,13 +99,19 @@ export function declarationText(named: Named, revision: Revision): string {
 function variableText(variable: Variable, { analysis }: Revision): string {
   const { name, type, storage, isConst, isBuiltin, direction, initializer, qualifiers = [] } = variable;
   const { version, stage } = analysis.shader.dialect;
-  const hasOldWords = keywordKind('varying', version) === 'qualifier' && !isBuiltin;
+  const hasOldWords = !has(version, 'inAndOut') && !isBuiltin;
   const passed = hasOldWords
     ? { input: stage === 'vertex' ? 'attribute' : 'varying', output: 'varying' }
     : { input: 'in', output: 'out' };
-  const word = { ...passed, uniform: 'uniform', local: '', global: '', parameter: direction === 'in' ? '' : direction }[
-    storage
-  ];
+  const word = {
+    ...passed,
+    uniform: 'uniform',
+    buffer: 'buffer',
+    shared: 'shared',
+    local: '',
+    global: '',
+    parameter: direction === 'in' ? '' : direction,
+  }[storage];
   const value = isConst && initializer?.span ? textOf(initializer.span).replace(/\s+/g, ' ') : '';
   const shown = value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value;
   return [...qualifiers, isConst && 'const', word, typed(type, name), shown && `= ${shown}`].filter(Boolean).join(' ');

@@ -4,7 +4,7 @@ import type { Revision } from '../analysis/revision.js';
 import { builtinFunctions } from '../builtins/functions.js';
 import { keywordKind } from '../builtins/keywords.js';
 import { textOf } from '../source.js';
-import { keywordType } from '../types.js';
+import { keywordType } from '../builtins/type-table.js';
 import { isLocal, kindOf } from './describe.js';
 import { placeKey, type Reference, type Target } from './references.js';
 

@@ -1,8 +1,10 @@
 import { builtinOverloads, lookUp } from '../checker/scope.js';
 import type { Token } from '../lexer.js';
-import { isSameType, keywordType, typeName, type NumericType, type Type } from '../types.js';
+import { isSameType, typeName, type NumericType, type Type } from '../types.js';
+import { keywordType } from '../builtins/type-table.js';
 import type { Cursor } from './cursor.js';
 import { documentationOf, fieldLabels, parameterLabels } from './describe.js';
+import { LATEST } from '../versions.js';
 
 export interface Signature {
   /** What comes before the parenthesis. */
@@ -87,6 +89,6 @@ function constructorsOf({ name, scalar, rows, columns }: NumericType): Signature
   return lists.map((parameters) => ({
     head: name,
     parameters,
-    types: parameters.map((label) => keywordType(label.split(' ')[0], 300)!),
+    types: parameters.map((label) => keywordType(label.split(' ')[0], LATEST)!),
   }));
 }

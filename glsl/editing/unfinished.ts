@@ -1,7 +1,8 @@
 /** A statement that is being typed cannot be parsed, but the names that it has declared so far are wanted. */
 import { lookUp, withLocal, type Scope } from '../checker/scope.js';
 import type { Token } from '../lexer.js';
-import { arrayOf, keywordType, type Type } from '../types.js';
+import { arrayOf, type Type } from '../types.js';
+import { keywordType } from '../builtins/type-table.js';
 
 /** Drops the statements before the last. The semicolons of a `for` end none. */
 export function lastStatement(tokens: readonly Token[]): Token[] {

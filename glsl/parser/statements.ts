@@ -1,7 +1,7 @@
 /** Finds the skeleton of a body, and leaves each expression and declaration in it to the seam. */
-import { isQualifier } from '../builtins/keywords.js';
+import { isQualifier, keywordKind } from '../builtins/keywords.js';
 import { LIMITS } from '../limits.js';
-import { keywordType } from '../types.js';
+import { keywordType } from '../builtins/type-table.js';
 import { parseDeclaration } from './shaderfrog/declarations.js';
 import { parseExpression } from './shaderfrog/expressions.js';
 import type { ClauseSyntax, Range, StatementSyntax } from './syntax.js';
@@ -53,7 +53,7 @@ class StatementParser {
     if (depth > LIMITS.nesting) throw tooDeep(list.tokens[start].span);
     const word = list.text(start);
     // GLSL ES 1.00 has no switch, and `case` is an ordinary name there.
-    switch (list.version === 100 && word === 'case' ? '' : word) {
+    switch (word === 'case' && !keywordKind(word, list.version) ? '' : word) {
       case '{':
         return {
           kind: 'block',

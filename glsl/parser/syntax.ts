@@ -14,6 +14,8 @@ export type ExpressionSyntax =
   /** Assignments and the comma are among these. */
   | Node<'infix', { operator: string; left: ExpressionSyntax; right: ExpressionSyntax }>
   | Node<'ternary', { condition: ExpressionSyntax; whenTrue: ExpressionSyntax; whenFalse: ExpressionSyntax }>
+  /** An initializer in braces. */
+  | Node<'list', { items: readonly ExpressionSyntax[] }>
   /** A function call or a constructor. */
   | Node<'call', { name: Token; dimensions: Dimensions; args: readonly ExpressionSyntax[] }>;
 

@@ -1,4 +1,4 @@
-import type { Version } from '../dialect.js';
+import type { Version } from '../versions.js';
 import { GlslError, nearestName, unknownName } from '../errors.js';
 import type { Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';

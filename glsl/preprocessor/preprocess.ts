@@ -1,4 +1,5 @@
-import type { DriverFeatures, Version } from '../dialect.js';
+import type { DriverFeatures } from '../dialect.js';
+import { has, withExtensions, type Version } from '../versions.js';
 import { attempt, GlslError, raise, type FaultListener } from '../errors.js';
 import { lex, type Token } from '../lexer.js';
 import { LIMITS } from '../limits.js';
@@ -14,7 +15,7 @@ import {
   type MacroEnvironment,
   type MacroObserver,
 } from './macros.js';
-import { declaredVersion } from './version.js';
+import { declaredVersion, versionMacros } from './version.js';
 
 /** Follows the preprocessor for an editor. With one, it goes on after a fault. */
 export interface DirectiveObserver extends MacroObserver {
@@ -109,16 +110,16 @@ class Preprocessor {
   }
 
   result(): Preprocessed {
-    const { version, tokens, directives, files, skipped, macros } = this;
+    const { tokens, directives, files, skipped, macros } = this;
+    const enabled = directives.flatMap(({ text }) => /^#extension (\w+) ?: ?(?!disable)\w/.exec(text)?.[1] ?? []);
+    const version = withExtensions(this.version, enabled);
     return { version, declaresVersion: this.declared !== undefined, tokens, directives, files, skipped, macros };
   }
 
   private predefine(): void {
     const { extensions } = this.options.features;
     const definitions = {
-      GL_ES: '1',
-      GL_FRAGMENT_PRECISION_HIGH: '1',
-      __VERSION__: String(this.version),
+      ...versionMacros(this.version),
       ...Object.fromEntries(extensions.map((name) => [name, '1'])),
       ...this.options.defines,
     };
@@ -219,7 +220,7 @@ class Preprocessor {
         throw new GlslError(textOf(span), span);
       case 'version':
         // An included file may repeat the version, so that it also compiles alone.
-        if (this.includeStack.length > 1 && spell(rest).startsWith(String(this.version))) return;
+        if (this.includeStack.length > 1 && spell(rest).startsWith(String(this.version.number))) return;
         throw new GlslError('#version must come before all else in the shader, and only once.', span);
       default:
         throw new GlslError(`there is no directive #${name}.`, span);
@@ -280,6 +281,7 @@ class Preprocessor {
     const { observer } = this.options;
     // Files with no #version come from desktop viewers as often as from WebGL.
     return evaluateIntegers(expandMacros(tokens, this.environment), span, ({ message, span: at, details }) => {
+      if (this.version.profile !== 'es') return;
       if (this.declared) raise(observer, new GlslError(message, at, details));
       else observer?.fault(new GlslError(message, at, { ...details, severity: 'warning' }));
     });
@@ -288,7 +290,9 @@ class Preprocessor {
   private renumber(tokens: readonly Token[], span: Span): void {
     const [line, fileNumber = this.numbering.fileNumber, ...more] = this.evaluate(tokens, span);
     if (more.length > 0) throw new GlslError('#line takes a line number, and perhaps a file number.', span);
-    this.numbering = { lineShift: line - tokens.at(-1)!.line - 1, fileNumber };
+    // Before 3.30, desktop GLSL gives that number to the directive's own line.
+    const isOwnLine = has(this.version, 'desktop') && this.version.number < 330;
+    this.numbering = { lineShift: line - tokens.at(-1)!.line - Number(!isOwnLine), fileNumber };
   }
 
   private include(tokens: readonly Token[], span: Span): void {

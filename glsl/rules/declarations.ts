@@ -17,9 +17,11 @@ import {
   type Type,
 } from '../types.js';
 import { spellingFaults } from './names.js';
+import { directiveFor, ES_100, ES_300, has, isWebGl, versionName } from '../versions.js';
 
 const PRECISIONS = ['lowp', 'mediump', 'highp'];
-const STORAGES = ['const', 'uniform', 'attribute', 'varying', 'in', 'out', 'inout'];
+const STORAGES = ['const', 'uniform', 'attribute', 'varying', 'in', 'out', 'inout', 'buffer', 'shared'];
+export const MEMORY_QUALIFIERS = ['coherent', 'volatile', 'restrict', 'readonly', 'writeonly'];
 
 /** @param what As in "a local variable". */
 export function* qualifierFaults(
@@ -36,17 +38,18 @@ export function* typeFaults(
   syntax: TypeSyntax,
   { type, precision }: { type: Type; precision?: Precision },
   at: Token,
+  { version }: Dialect,
 ): Generator<GlslError> {
   const key = precisionKey(type);
-  if (key === undefined && syntax.qualifiers.some((word) => PRECISIONS.includes(word)))
+  if (version.profile === 'es' && key === undefined && syntax.qualifiers.some((word) => PRECISIONS.includes(word)))
     yield new GlslError(`${typeName(type)} takes no precision.`, syntax.name.span);
-  if (key !== undefined && !precision && !at.span.file.generated)
+  if (version.profile === 'es' && key !== undefined && !precision && !at.span.file.generated)
     yield new GlslError(`${key} has no default precision here. Add "precision highp ${key};" before this.`, at.span, {
       kind: 'precision',
       name: key,
     });
-  if (type.kind === 'array' && type.element.kind === 'array')
-    yield new GlslError('GLSL ES has no arrays of arrays.', at.span);
+  if (type.kind === 'array' && type.element.kind === 'array' && !has(version, 'arraysOfArrays') && !type.unsized)
+    yield new GlslError(`an array of arrays needs ${directiveFor('arraysOfArrays', version)}.`, at.span);
 }
 
 export function* variableFaults(
@@ -56,13 +59,15 @@ export function* variableFaults(
 ): Generator<GlslError> {
   const { dialect } = scope.globals;
   const { qualifiers, name: typeToken } = syntax.type;
-  const storages = qualifiers.filter((word) => STORAGES.includes(word));
-  if (scope.block) yield* qualifierFaults(syntax.type, ['const'], 'a local variable');
+  // The old extensions write `varying in` and `varying out`.
+  const isOldPair = has(dialect.version, 'desktop') && qualifiers.includes('varying');
+  const storages = qualifiers.filter((word) => STORAGES.includes(word) && !(isOldPair && /^(in|out)$/.test(word)));
+  if (scope.block) yield* qualifierFaults(syntax.type, ['const', 'precise'], 'a local variable');
   else if (storages.length > 1 || storages[0] === 'inout')
     yield new GlslError(`a global variable cannot be "${storages.join(' ')}".`, typeToken.span);
-  else if (dialect.version === 100 && /^(in|out)$/.test(storages[0]))
+  else if (!has(dialect.version, 'inAndOut') && /^(in|out)$/.test(storages[0]))
     yield new GlslError(
-      `GLSL ES 1.00 has "attribute" and "varying" for this. "${storages[0]}" needs "#version 300 es".`,
+      `${versionName(dialect.version)} has "attribute" and "varying" for this. "${storages[0]}" needs ${directiveFor('inAndOut', dialect.version)}.`,
       typeToken.span,
     );
   else if (storages[0] === 'attribute' && dialect.stage !== 'vertex')
@@ -71,8 +76,8 @@ export function* variableFaults(
   for (const [index, variable] of variables.entries()) {
     const { name } = syntax.declarators[index];
     const { type, storage } = variable;
-    yield* typeFaults(syntax.type, variable, name);
-    if (dialect.version === 100 && syntax.type.dimensions.length > 0)
+    yield* typeFaults(syntax.type, variable, name, dialect);
+    if (dialect.version === ES_100 && syntax.type.dimensions.length > 0)
       yield new GlslError("in GLSL ES 1.00 an array's size comes after its name.", name.span);
     yield* initializerFaults(variable, dialect);
     if (innermostElement(type).kind === 'void') yield new GlslError('a variable cannot be void.', name.span);
@@ -89,20 +94,23 @@ function* initializerFaults(
 ): Generator<GlslError> {
   if (isConst && !initializer) yield new GlslError(`the constant ${name} needs a value.`, span!);
   if (!initializer || initializer === BROKEN) return;
-  if (storage !== 'local' && storage !== 'global')
+  if (storage === 'uniform' && has(version, 'conversions')) {
+    if (!isConstant(initializer))
+      yield new GlslError("a uniform's initializer must be a constant expression.", initializer.span!);
+  } else if (storage !== 'local' && storage !== 'global')
     yield new GlslError(
       `${name} gets its value from outside the shader or from its code, so it takes no initializer.`,
       initializer.span!,
     );
-  else if (version === 100 && type.kind === 'array')
-    yield new GlslError('GLSL ES 1.00 cannot initialize an array.', initializer.span!);
+  else if (!has(version, 'arrayValues') && type.kind === 'array')
+    yield new GlslError(`${versionName(version)} cannot initialize an array.`, initializer.span!);
   else if (isConst && !isConstant(initializer))
     yield new GlslError(`the value of the constant ${name} must be a constant expression.`, initializer.span!);
-  else if (storage === 'global' && !isConstant(initializer))
+  else if (storage === 'global' && version.profile === 'es' && !isConstant(initializer))
     yield new GlslError(
-      `a global variable's initializer must be a constant expression${version === 100 ? ', though browsers let this pass' : ''}.`,
+      `a global variable's initializer must be a constant expression${version === ES_100 ? ', though browsers let this pass' : ''}.`,
       initializer.span!,
-      version === 100 ? { severity: 'warning' } : {},
+      version === ES_100 ? { severity: 'warning' } : {},
     );
 }
 
@@ -110,19 +118,22 @@ function interfaceProblem(
   { type, storage, qualifiers = [] }: Variable,
   { version, stage }: Dialect,
 ): string | undefined {
-  const has = (...scalars: string[]): boolean =>
+  const holds = (...scalars: string[]): boolean =>
     contains(type, (part) => part.kind === 'numeric' && scalars.includes(part.scalar));
   const isAttribute = stage === 'vertex' && storage === 'input';
   const isColor = stage === 'fragment' && storage === 'output';
   const what = isAttribute ? 'an attribute' : isColor ? "a fragment shader's output" : 'a varying';
   const isStruct = innermostElement(type).kind === 'struct';
   const isWrong =
-    has('bool') ||
-    (version === 100 && (isStruct || has('int'))) ||
-    (isAttribute && type.kind !== 'numeric') ||
+    holds('bool') ||
+    (!has(version, 'integers') && (isStruct || holds('int'))) ||
+    (isAttribute && (isStruct || (type.kind !== 'numeric' && version.profile === 'es'))) ||
     (isColor && (isStruct || isMatrix(innermostElement(type))));
   if (isWrong) return `${what} cannot be ${typeName(type)}.`;
-  const needsFlat = !isAttribute && !isColor && has('int', 'uint') && !qualifiers.includes('flat');
+  const needsFlat =
+    (stage === 'fragment' ? !isColor : version === ES_300 && !isAttribute) &&
+    holds('int', 'uint', 'double') &&
+    !qualifiers.includes('flat');
   return needsFlat ? 'integers cannot be interpolated, so this must be "flat".' : undefined;
 }
 
@@ -133,9 +144,15 @@ export function* fieldFaults(
 ): Generator<GlslError> {
   const written = syntax.flatMap(({ type, declarators }) => declarators.map(({ name }) => ({ type, name })));
   for (const [index, { type, name }] of written.entries()) {
-    yield* qualifierFaults(type, ['layout', 'uniform'], 'a field');
+    yield* qualifierFaults(
+      type,
+      isWebGl(dialect.version)
+        ? ['layout', 'uniform']
+        : type.qualifiers.filter((word) => word !== 'const').map((word) => word.replace(/\(.*/, '')),
+      'a field',
+    );
     yield* spellingFaults(name, dialect);
-    yield* typeFaults(type, fields[index], name);
+    yield* typeFaults(type, fields[index], name, dialect);
     if (type.fields) yield new GlslError('a struct cannot be defined inside another.', type.name.span);
     if (fields.findIndex((field) => field.name === name.text) < index)
       yield new GlslError(`there are two fields named ${name.text}.`, name.span);
@@ -143,6 +160,8 @@ export function* fieldFaults(
 }
 
 export function* blockFaults({ name, qualifiers }: BlockSyntax, { globals: { dialect } }: Scope): Generator<GlslError> {
-  if (dialect.version === 100) yield new GlslError('uniform blocks need "#version 300 es".', name.span);
-  else if (!qualifiers.includes('uniform')) yield new GlslError('GLSL ES 3.00 has blocks only of uniforms.', name.span);
+  const { version } = dialect;
+  const feature = qualifiers.includes('uniform') ? 'layout' : qualifiers.includes('buffer') ? 'buffers' : 'stageBlocks';
+  if (!has(version, feature))
+    yield new GlslError(`this kind of block needs ${directiveFor(feature, version)}.`, name.span);
 }

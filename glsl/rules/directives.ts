@@ -1,4 +1,4 @@
-import type { Version } from '../dialect.js';
+import { ES_100, isWebGl, type Version } from '../versions.js';
 import { GlslError } from '../errors.js';
 import type { Token } from '../lexer.js';
 import type { Macro } from '../preprocessor/macros.js';
@@ -16,7 +16,7 @@ export function* directiveFaults(
   const span = joinSpans(line[0].span, line.at(-1)!.span);
   if (!name || span.file.generated) return;
   const extra = Object.hasOwn(OPERANDS, name.text) ? rest.at(OPERANDS[name.text]) : undefined;
-  if (extra) yield new GlslError(`#${name.text} is followed by more text.`, extra.span);
+  if (extra && version.profile === 'es') yield new GlslError(`#${name.text} is followed by more text.`, extra.span);
   if ((name.text === 'define' || name.text === 'undef') && PREDEFINED.test(rest[0]?.text ?? ''))
     yield new GlslError(`the name ${rest[0].text} is GLSL's own, so it cannot be defined or undefined.`, rest[0].span);
   if (name.text !== 'extension') return;
@@ -29,7 +29,11 @@ export function* directiveFaults(
   else if (behaviour === 'require' && !extension.startsWith('GL_'))
     yield new GlslError(`there is no extension ${extension}.`, rest[0].span);
   else if (followsCode)
-    yield new GlslError('#extension must come before all code.', span, version === 100 ? { severity: 'warning' } : {});
+    yield new GlslError(
+      '#extension must come before all code.',
+      span,
+      version === ES_100 || !isWebGl(version) ? { severity: 'warning' } : {},
+    );
 }
 
 export function* definitionFaults(

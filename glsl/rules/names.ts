@@ -1,10 +1,11 @@
 import { keywordKind } from '../builtins/keywords.js';
 import type { Meaning } from '../checker/observer.js';
 import type { Scope } from '../checker/scope.js';
-import { versionName, type Dialect } from '../dialect.js';
+import { type Dialect } from '../dialect.js';
+import { ES_100, ES_300, versionName } from '../versions.js';
 import { GlslError, type FaultListener } from '../errors.js';
 import { HOLE, type Token } from '../lexer.js';
-import { keywordType } from '../types.js';
+import { keywordType } from '../builtins/type-table.js';
 
 export function* spellingFaults({ text, span }: Token, { version }: Dialect): Generator<GlslError> {
   if (keywordKind(text, version) || keywordType(text, version))
@@ -34,13 +35,13 @@ export function withoutReservedWords(
 ): Token[] {
   return tokens.map((token) => {
     const { text, span } = token;
-    if (token.kind !== 'word' || keywordKind(text, version) !== 'reserved') return token;
+    if (token.kind !== 'word' || keywordKind(text, version) !== 'reserved' || keywordType(text, version)) return token;
     const successor =
       text === 'attribute' ? 'in' : text === 'varying' ? (stage === 'vertex' ? 'out' : 'in') : undefined;
-    const isLater = keywordType(text, 300) !== undefined || keywordKind(text, 300) !== 'reserved';
+    const isLater = keywordType(text, ES_300) !== undefined || keywordKind(text, ES_300) !== 'reserved';
     const advice = successor
       ? ` Write "${successor}".`
-      : isLater && version === 100
+      : isLater && version === ES_100
         ? ' It needs "#version 300 es".'
         : '';
     const fixes = successor ? [{ title: `Change to "${successor}"`, edits: [{ span, text: successor }] }] : [];

@@ -8,6 +8,7 @@ import type { Span } from '../source.js';
 import type { FunctionDefinition, Statement } from '../tree.js';
 import { INT, isSameType, typeName, UINT, VOID } from '../types.js';
 import { allStatements } from '../walk.js';
+import { has, type Version } from '../versions.js';
 
 interface Place {
   readonly isInLoop: boolean;
@@ -18,7 +19,7 @@ interface Place {
 export function* statementFaults(
   { symbol, body }: FunctionDefinition,
   name: Span,
-  { stage }: Dialect,
+  { stage, version }: Dialect,
 ): Generator<GlslError> {
   const { returnType } = symbol;
   const statements = allStatements(body);
@@ -30,7 +31,7 @@ export function* statementFaults(
     const span = statement.origin?.span;
     if (statement.kind === 'discard' && stage !== 'fragment')
       yield new GlslError('only a fragment shader can discard.', span!, { kind: 'stage' });
-    if (statement.kind === 'switch') yield* switchFaults(statement);
+    if (statement.kind === 'switch') yield* switchFaults(statement, version);
     // A piece of a function's body does not know what the function returns.
     if (statement.kind !== 'return' || statement.value === BROKEN || name.file.generated) continue;
     const { value } = statement;
@@ -61,7 +62,10 @@ function* placementFaults(body: readonly Statement[], place: Place, takesLabels 
   }
 }
 
-function* switchFaults({ selector, body, origin }: Statement & { kind: 'switch' }): Generator<GlslError> {
+function* switchFaults(
+  { selector, body, origin }: Statement & { kind: 'switch' },
+  version: Version,
+): Generator<GlslError> {
   if (selector === BROKEN) return;
   if (selector.type !== INT && selector.type !== UINT)
     yield new GlslError(`a switch takes an int or a uint, and this is ${typeName(selector.type)}.`, selector.span!);
@@ -74,7 +78,14 @@ function* switchFaults({ selector, body, origin }: Statement & { kind: 'switch' 
     const { value } = label;
     if (value === BROKEN) continue;
     const key = value ? constantInteger(value) : 'default';
-    if (value && (value.type !== selector.type || !isConstant(value)))
+    if (
+      value &&
+      (!(
+        value.type === selector.type ||
+        (has(version, 'unsignedConversions') && (value.type === INT || value.type === UINT))
+      ) ||
+        !isConstant(value))
+    )
       yield new GlslError(`a label here must be a constant ${typeName(selector.type)}.`, value.span!);
     else if (key !== undefined && seen.has(key))
       yield new GlslError('this switch already has this label.', label.origin!.span);

@@ -3,7 +3,8 @@ import type { Findings, Named, Occurrence } from '../analysis/findings.js';
 import { GlslError } from '../errors.js';
 import type { Shader } from '../shader.js';
 import type { FunctionSymbol, Variable } from '../tree.js';
-import { typeName } from '../types.js';
+import { isBlock, typeName } from '../types.js';
+import { isWebGl } from '../versions.js';
 
 /** What the rules here need of a function's body, kept so that an edit elsewhere does not have to look through it again. */
 export interface BodySummary {
@@ -42,7 +43,13 @@ export function* callFaults(bodies: ReadonlyMap<FunctionSymbol, BodySummary>): G
 
 export function* outputFaults({ variables, dialect }: Shader): Generator<GlslError> {
   const outputs = variables.filter(({ storage, isBuiltin }) => storage === 'output' && !isBuiltin);
-  if (dialect.stage !== 'fragment' || outputs.length < 2 || outputs.some(({ span }) => span!.file.generated)) return;
+  if (
+    dialect.stage !== 'fragment' ||
+    dialect.version.profile !== 'es' ||
+    outputs.length < 2 ||
+    outputs.some(({ span }) => span!.file.generated)
+  )
+    return;
   for (const { name, span, qualifiers = [] } of outputs)
     if (!qualifiers.join().includes('location'))
       yield new GlslError(`with several outputs, ${name} needs a layout(location = …).`, span!, { kind: 'stage' });
@@ -57,10 +64,16 @@ export function* varyingFaults(
 ): Generator<GlslError> {
   const varyingsOf = ({ variables, dialect }: Shader): Variable[] =>
     variables.filter(
-      ({ storage, isBuiltin }) => !isBuiltin && storage === (dialect.stage === 'vertex' ? 'output' : 'input'),
+      // Blocks and varyings with a location do not go by their names.
+      ({ storage, isBuiltin, block, type, qualifiers = [] }) =>
+        !isBuiltin &&
+        !block &&
+        !isBlock(type) &&
+        !qualifiers.join().includes('location') &&
+        storage === (dialect.stage === 'vertex' ? 'output' : 'input'),
     );
   const describe = ({ type, qualifiers = [] }: Variable): string =>
-    `${qualifiers.includes('flat') ? 'flat ' : ''}${typeName(type)}`;
+    `${qualifiers.includes('flat') && isWebGl(own.dialect.version) ? 'flat ' : ''}${typeName(type)}`;
   for (const varying of varyingsOf(own)) {
     const { name, span } = varying;
     const partner = varyingsOf(other).find((candidate) => candidate.name === name);

@@ -5,16 +5,17 @@ import {
   type NewProgram,
   type Plan,
 } from '../application-protocol.js';
-import { constantsOf, shaderExtensionsOf } from '../capabilities.js';
+import { featuresOf } from '../capabilities.js';
 import { errorName } from '../context.js';
 import { callText } from '../inspect/call-arguments.js';
-import { Interceptor, type Call } from '../intercept/interceptor.js';
+import { coreName } from '../intercept/hook.js';
+import type { Call, Observer } from '../intercept/interceptor.js';
 import type { LinkedProgram } from '../intercept/program-records.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import { encodeMessage, type Handlers } from '../protocol.js';
 import { serve } from '../serve.js';
-import { Clock } from './clock.js';
-import { Frames, takeStack } from './frames.js';
+import type { Clock } from './clock.js';
+import { Frames, type Stack } from './frames.js';
 import { Hold, type HoldPlace } from './hold.js';
 import { PixelHistory } from './pixel-history.js';
 import { relink } from './relink.js';
@@ -25,11 +26,12 @@ export interface Conversation {
   serve(request: Uint8Array): Uint8Array<ArrayBuffer>;
 }
 
-/** What differs between a page, a worker and Node. */
+/** What differs between a page, a worker, Node and a native program. */
 export interface Surroundings {
   /** Sends the event, and blocks until the conversation is over or the debugger has gone. */
   converse(event: Uint8Array<ArrayBuffer>, conversation: Conversation): void;
-  atEndOfTask(callback: () => void): void;
+  /** Where a frame ends with the task that drew it. */
+  atEndOfTask?(callback: () => void): void;
   /** For a script that may never yield. It is asked at each draw. */
   isKnocking?(): boolean;
   isAnimating?(): boolean;
@@ -40,41 +42,53 @@ type Details = Pick<HoldEvent, 'at' | 'endsStep' | 'program' | 'newProgram' | 'c
 type OwnExchanges = Pick<ApplicationExchanges, 'resume' | 'draws' | 'history' | 'standIn' | 'replace'>;
 
 /** The agent inside a user's application. It holds the application where the debugger's plan says. */
-export class ApplicationAgent {
-  readonly clock = new Clock();
-  readonly interceptor = new Interceptor({
-    opened: (context) => this.hold({ at: 'context' }, { context }),
-    observe: (call) => (call.isDraw ? this.draw(call) : this.call(call)),
-  });
-  private readonly frames: Frames;
+export abstract class ApplicationAgent implements Observer {
+  protected abstract readonly clock: Pick<Clock, 'stop' | 'frameEnded'>;
+  protected readonly frames: Frames;
   /** They are weak, so that a context that the application drops can be collected. */
-  private readonly programs = new Map<number, { linked: WeakRef<LinkedProgram>; context: WeakRef<TrackedContext> }>();
-  private plan = IDLE_PLAN;
+  protected readonly programs = new Map<number, { linked: WeakRef<LinkedProgram>; context: WeakRef<TrackedContext> }>();
+  protected plan = IDLE_PLAN;
   private history: PixelHistory | undefined;
   private isHolding = false;
   private isAlone = false;
 
   constructor(private readonly surroundings: Surroundings) {
-    this.frames = new Frames(surroundings.atEndOfTask, ({ context }) => {
-      this.clock.frameEnded();
-      if (this.frames.number >= (this.plan.frameEnd ?? Infinity)) this.hold({ at: 'frameEnd' }, { context });
-    });
-    this.clock.install();
+    this.frames = new Frames(
+      () => this.takeStack(),
+      surroundings.atEndOfTask,
+      (context) => {
+        this.clock.frameEnded();
+        if (this.frames.number >= (this.plan.frameEnd ?? Infinity)) this.hold({ at: 'frameEnd' }, { context });
+      },
+    );
+  }
+
+  opened(context: TrackedContext): void {
+    this.hold({ at: 'context' }, { context });
+  }
+
+  observe(call: Call): unknown {
+    return call.isDraw ? this.draw(call) : this.call(call);
   }
 
   /** The debugger wants a word. Call it between tasks. */
-  knock(): void {
+  knock(place: HoldPlace = { context: this.frames.lastEntry?.call.context, isBetweenFrames: true }): void {
     this.isAlone = false;
-    this.hold({ at: 'knock' }, { context: this.frames.lastEntry?.call.context, isBetweenFrames: true });
+    this.hold({ at: 'knock' }, place);
   }
 
   report(at: 'notice' | 'lost', cause?: string): void {
     this.hold({ at, cause }, {});
   }
 
+  protected abstract takeStack(): Stack;
+
+  /** The plan has changed, and with it which calls the agent must see. */
+  protected abstract watch(seesAllCalls: boolean): void;
+
   private call(call: Call): unknown {
-    const { step, calls } = this.plan;
-    if (step === 'call' || calls.includes(call.name))
+    const { step } = this.plan;
+    if (step === 'call' || this.isNamed(call))
       this.hold({ at: 'call', endsStep: step === 'call' }, { call, context: call.context });
     return this.run(call);
   }
@@ -87,10 +101,10 @@ export class ApplicationAgent {
     if (this.surroundings.isKnocking?.()) this.hold({ at: 'knock' }, { context });
     const previous = this.frames.lastEntry?.program;
     this.frames.add(call, linked?.id);
-    const { step, at, calls, programs: watched } = this.plan;
+    const { step, at, programs: watched } = this.plan;
     const endsStep = step !== undefined && (step !== 'program' || linked?.id !== previous);
     const isAt = at?.frame === this.frames.number && (at.draw ?? this.drawNumber(call)) === this.drawNumber(call);
-    if (endsStep || isAt || (linked && (!linked.isKnown || watched.includes(linked.id))) || calls.includes(call.name)) {
+    if (endsStep || isAt || (linked && (!linked.isKnown || watched.includes(linked.id))) || this.isNamed(call)) {
       const newProgram = linked?.isKnown === false ? this.introduce(context, linked) : undefined;
       this.hold({ at: 'call', endsStep, program: linked?.id, newProgram }, { call, context });
     }
@@ -112,6 +126,10 @@ export class ApplicationAgent {
     return result;
   }
 
+  private isNamed({ name }: Call): boolean {
+    return this.plan.calls.some((wanted) => coreName(wanted) === coreName(name));
+  }
+
   /** A held draw is already counted. */
   private drawNumber(call: Call | undefined): number {
     return this.frames.drawCount - Number(call?.isDraw ?? false);
@@ -127,11 +145,12 @@ export class ApplicationAgent {
   }
 
   private introduce(context: TrackedContext, linked: LinkedProgram): NewProgram {
-    const { id, program, vertex, fragment, extensions } = linked;
+    const { id, program, text, refusal, extensions } = linked;
     linked.isKnown = true;
+    if (context.gl.native) context.errors.collect();
     this.programs.set(id, { linked: new WeakRef(linked), context: new WeakRef(context) });
     const label = context.names.of(program) ?? `program ${id}`;
-    return { label, vertex, fragment, extensions: shaderExtensionsOf(extensions), constants: constantsOf(context) };
+    return { label, text, refusal, features: featuresOf(context, extensions) };
   }
 
   private hold(details: Details, place: HoldPlace): void {
@@ -143,7 +162,7 @@ export class ApplicationAgent {
       draw: this.drawNumber(call),
       context: context?.id,
       call: call && { ...callText(call), isDraw: call.isDraw },
-      stack: (call ? takeStack() : this.frames.lastEntry?.stack)?.stack,
+      stack: (call ? this.takeStack() : this.frames.lastEntry?.stack)?.stack,
       isAnimating: this.surroundings.isAnimating?.() ?? false,
       hasBeenUsed: this.surroundings.hasBeenUsed?.() ?? false,
     };
@@ -175,8 +194,8 @@ export class ApplicationAgent {
       this.history = history && new PixelHistory(history);
     }
     const watchesAll = step === 'call' || calls.length > 0 || errors || history !== undefined;
-    this.interceptor.watchAll(watchesAll);
     this.frames.wantsStacks = watchesAll || programs.length > 0 || (step ?? at ?? frameEnd) !== undefined;
+    this.watch(watchesAll);
   }
 
   private handlers(
@@ -203,9 +222,9 @@ export class ApplicationAgent {
         };
       },
       history: () => ({ events: this.history?.events ?? [] }),
-      standIn({ program, vertex }) {
+      standIn({ program, text }) {
         const found = programOf(program);
-        if (found) found.linked.standIn = vertex;
+        if (found) found.linked.standIns = text;
         return {};
       },
       replace({ program, text }) {

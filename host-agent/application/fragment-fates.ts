@@ -1,7 +1,7 @@
 /** Finds a draw's fragments at one pixel, and what becomes of each. It needs no instrumented shader, so it works for all. */
 import type { Fate, HistoryFragment } from '../application-protocol.js';
 import { setEnabled, type GL } from '../context.js';
-import type { LinkedProgram } from '../intercept/program-records.js';
+import { replayText, type LinkedProgram } from '../intercept/program-records.js';
 import { PLAIN_PROGRAM, type Colors, type Region, type Run } from '../protocol.js';
 import { boxOf } from '../replay/colors.js';
 import type { HeldDraw } from '../replay/held-draw.js';
@@ -12,12 +12,17 @@ import { packedDepthFormat } from '../replay/backdrop.js';
 
 export const MOST_FRAGMENTS = 256;
 
-/** The application's vertex shader, with a fragment shader that only says that it ran. */
+/** The application's earlier stages, with a fragment shader that only says that it ran. */
 const COVERAGE_PROGRAM = -1;
-const COVERAGE_SHADERS = {
-  100: 'void main() { gl_FragColor = vec4(1.0); }',
-  300: '#version 300 es\nout lowp vec4 mark; void main() { mark = vec4(1.0); }',
-};
+
+function coverageShader(vertex = ''): string {
+  const [directive = '', number = 100] = /^\s*#\s*version\s+(\d+)[ \t\w]*/m.exec(vertex) ?? [];
+  const body =
+    Number(number) < 130
+      ? 'void main() { gl_FragColor = vec4(1.0); }'
+      : 'out lowp vec4 mark; void main() { mark = vec4(1.0); }';
+  return `${directive.trim()}\n${body}`;
+}
 
 interface Trial {
   readonly program?: number;
@@ -39,9 +44,8 @@ export class FragmentFates {
   ) {
     this.gl = held.context.gl;
     this.probe = held.workbench.target({ size: surface.size, format: 'byte', location: 0, outputs: 1 });
-    const vertex = linked.standIn ?? linked.vertex;
-    const fragment = COVERAGE_SHADERS[/^\s*#\s*version\s+300/m.test(vertex) ? 300 : 100];
-    const rejection = held.compile(COVERAGE_PROGRAM, { vertex, fragment });
+    const text = replayText(linked);
+    const rejection = held.compile(COVERAGE_PROGRAM, { ...text, fragment: coverageShader(text.vertex) });
     if (rejection) throw new Error(`the driver refused the program that finds fragments: ${rejection.log}`);
     this.gl.enable(this.gl.SCISSOR_TEST);
     this.gl.scissor(...boxOf(pixel));
@@ -83,6 +87,12 @@ export class FragmentFates {
     return this.held.loan.passesScissor(this.pixel);
   }
 
+  /** The compatibility profile's, if it is on. It counts as a discard. */
+  private get alphaTest(): number | undefined {
+    const test = this.gl.native?.alphaTest;
+    return test !== undefined && this.held.loan.isEnabled(test) ? test : undefined;
+  }
+
   private isTested(test: 'depth' | 'stencil'): boolean {
     const { gl, surface } = this;
     const { loan } = this.held;
@@ -94,11 +104,11 @@ export class FragmentFates {
   private fateOf(run: Run, copy: Target, store: DepthStore | undefined): Fate {
     if (this.held.loan.isEnabled(this.gl.CULL_FACE) && !this.arrives(run, { culls: true })) return 'culling';
     if (!this.isInScissorBox) return 'scissor';
-    if (this.linked.fragment.includes('discard') && this.discards(run, copy)) return 'discard';
+    const { fragment = '' } = this.linked.text;
+    if ((fragment.includes('discard') || this.alphaTest !== undefined) && this.discards(run, copy)) return 'discard';
     if (this.isTested('stencil') && !this.arrives(run, { stencil: true, store })) return 'stencil';
     if (!this.isTested('depth')) return 'passed';
-    if (!this.linked.fragment.includes('gl_FragDepth'))
-      return this.arrives(run, { depth: true, store }) ? 'passed' : 'depth';
+    if (!fragment.includes('gl_FragDepth')) return this.arrives(run, { depth: true, store }) ? 'passed' : 'depth';
     if (this.surface.colors.length === 0) return 'unknown';
     // Only the shader itself knows its depth. Whatever colour it gives differs from one of two.
     const changes = (shade: number): boolean =>
@@ -125,6 +135,7 @@ export class FragmentFates {
     setEnabled(gl, gl.CULL_FACE, culls && held.loan.isEnabled(gl.CULL_FACE));
     setEnabled(gl, gl.STENCIL_TEST, stencil);
     setEnabled(gl, gl.DEPTH_TEST, depth);
+    if (this.alphaTest !== undefined) setEnabled(gl, this.alphaTest, program === PLAIN_PROGRAM);
     held.draw(held.use(program), run);
     held.loan.openMasks();
     gl.disable(gl.BLEND);

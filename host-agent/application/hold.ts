@@ -5,10 +5,11 @@ import { drawDetails } from '../inspect/draw-details.js';
 import { stateFacts } from '../inspect/gl-state.js';
 import { attributeFacts, targetFacts, uniformFacts } from '../inspect/program-facts.js';
 import { imageLabel, samplersOf, textureFacts, type SamplerUse } from '../inspect/samplers.js';
-import { layersOf, readTexture } from '../inspect/texture-reader.js';
+import { isReadable, layersOf, readTexture } from '../inspect/texture-reader.js';
 import type { Call } from '../intercept/interceptor.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
-import type { DrawExchanges, Handlers, UniformValues } from '../protocol.js';
+import { CLEARED, type DrawExchanges, type Handlers, type UniformValues } from '../protocol.js';
+import { plainBackdrop } from '../replay/backdrop.js';
 import { drawRequests } from '../replay/draw-requests.js';
 import { HeldDraw } from '../replay/held-draw.js';
 import { Loan } from '../replay/loan.js';
@@ -68,7 +69,8 @@ export class Hold {
   }
 
   private get loan(): Loan {
-    if (!this.place.context) throw new Error('the application has drawn nothing yet');
+    if (!this.place.context)
+      throw new Error('the application is held outside any GL context: it has drawn nothing yet, or is idle');
     return this.loanOf(this.place.context);
   }
 
@@ -78,7 +80,13 @@ export class Hold {
     if (!call?.isDraw || isAfter) throw new Error('the application is not held before a draw');
     const drawCall = validDrawCall(loan, call);
     return loan.run(() => {
-      const held = new HeldDraw(loan, drawCall, new Surface(loan), undefined, uniforms);
+      const held = new HeldDraw(
+        loan,
+        drawCall,
+        drawCall.groups ? plainBackdrop(loan.context, [1, 1], CLEARED) : new Surface(loan),
+        undefined,
+        uniforms,
+      );
       const details = drawDetails(held, call);
       expectNoError(loan.gl, 'reading the state of the draw');
       this.held?.dispose();
@@ -117,7 +125,7 @@ export class Hold {
       layers: 1,
     }));
     const textures = this.samplers()
-      .filter(({ texture }) => texture && context.images.shapeOf(texture))
+      .filter((use) => use.texture && isReadable(use) && context.images.shapeOf(use.texture))
       .map((use) => ({
         label: `${use.name}: ${imageLabel(context, use.texture)}`,
         choice: { sampler: use.name, layer: 0 },

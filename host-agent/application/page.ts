@@ -1,14 +1,15 @@
 /** Puts an application's agent into a page or a worker. */
-import { ApplicationAgent, type Surroundings } from './application-agent.js';
+import type { Surroundings } from './application-agent.js';
+import { WebGlAgent } from './webgl-agent.js';
 
 /** A task has ended once this many turns of its promise queue have passed: a longer chain starts another frame. */
 const PROMISE_TURNS = 64;
 
 type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
-export function installInPage(converse: Surroundings['converse']): ApplicationAgent {
+export function installInPage(converse: Surroundings['converse']): WebGlAgent {
   const frames = new AnimationFrames();
-  const agent = new ApplicationAgent({
+  const agent = new WebGlAgent({
     converse,
     atEndOfTask: (callback) => frames.atEndOfTask(callback),
     isAnimating: () => frames.requested.size > 0,
@@ -22,7 +23,7 @@ export function installInPage(converse: Surroundings['converse']): ApplicationAg
   return agent;
 }
 
-function watchCanvases(prototype: Canvas, agent: ApplicationAgent): void {
+function watchCanvases(prototype: Canvas, agent: WebGlAgent): void {
   const getContext = Reflect.get(prototype, 'getContext') as (this: Canvas, ...args: unknown[]) => object | null;
   const watched = new WeakSet<Canvas>();
   Reflect.set(prototype, 'getContext', function (this: Canvas, ...args: unknown[]) {

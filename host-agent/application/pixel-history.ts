@@ -2,9 +2,8 @@ import type { HistoryEvent, HistoryFragment, Plan } from '../application-protoco
 import { errorName, expectNoError } from '../context.js';
 import { callText } from '../inspect/call-arguments.js';
 import { fingerprintOf } from '../inspect/draw-details.js';
-import { readDrawCall } from '../intercept/draw-call.js';
 import { coreName } from '../intercept/hook.js';
-import type { Call } from '../intercept/interceptor.js';
+import { drawOf, type Call } from '../intercept/interceptor.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import type { Colors, Region } from '../protocol.js';
 import { boxOf } from '../replay/colors.js';
@@ -44,7 +43,9 @@ export class PixelHistory {
   }
 
   static concerns({ name, isDraw }: Call): boolean {
-    return isDraw || /^(clear|clearBuffer\w+|blitFramebuffer)$/.test(name);
+    return isDraw
+      ? !name.includes('Dispatch')
+      : /^(clear|clearBuffer(f|i|ui)[vi]|blitFramebuffer)$/.test(coreName(name));
   }
 
   /** Runs the call. */
@@ -115,11 +116,12 @@ export class PixelHistory {
 
   private lookAhead(call: Call, loan: Loan, surface: Surface): Outlook | undefined {
     const { gl } = loan;
-    if (call.name !== 'blitFramebuffer' && loan.isEnabled(gl.RASTERIZER_DISCARD)) return undefined;
+    const name = coreName(call.name);
+    if (name !== 'blitFramebuffer' && loan.isEnabled(gl.RASTERIZER_DISCARD)) return undefined;
     if (call.isDraw) return this.lookAtDraw(call, loan, surface);
     const outlook = { target: surface.name, before: this.colorOf(surface), fragments: [] };
     if (!loan.passesScissor(this.pixel)) return undefined;
-    if (call.name === 'blitFramebuffer') {
+    if (name === 'blitFramebuffer') {
       const [, , , , x0, y0, x1, y1, mask] = call.args as number[];
       const [x, y] = this.wanted.pixel;
       if (mask & ~gl.COLOR_BUFFER_BIT) this.depthCopies.delete(surface.depth?.image ?? loan.context);
@@ -127,13 +129,12 @@ export class PixelHistory {
     }
     const copy = this.depthCopyOf(loan, surface);
     const [buffer] = call.args as number[];
-    const clearsDepth = call.name === 'clear' ? buffer & gl.DEPTH_BUFFER_BIT : buffer !== gl.COLOR;
+    const clearsDepth = name === 'clear' ? buffer & gl.DEPTH_BUFFER_BIT : buffer !== gl.COLOR;
     if (copy) {
       loan.useDepthAndStencilMasks();
       const otherBuffers = buffer & ~gl.COLOR_BUFFER_BIT;
-      if (call.name === 'clear' && otherBuffers) gl.clear(otherBuffers);
-      if (call.name !== 'clear' && clearsDepth)
-        (Reflect.get(gl, call.name) as (...args: unknown[]) => void)(...call.args);
+      if (name === 'clear' && otherBuffers) gl.clear(otherBuffers);
+      if (name !== 'clear' && clearsDepth) (Reflect.get(gl, name) as (...args: unknown[]) => void)(...call.args);
       const clearsAll = (clearsDepth && loan.depthMask) || !surface.hasDepth;
       copy.isKnown ||= Boolean(clearsAll);
     }
@@ -142,7 +143,7 @@ export class PixelHistory {
 
   private lookAtDraw(call: Call, loan: Loan, surface: Surface): Outlook | undefined {
     const { gl, programs } = loan.context;
-    const held = new HeldDraw(loan, readDrawCall(coreName(call.name), call.args), surface);
+    const held = new HeldDraw(loan, drawOf(call), surface);
     try {
       const linked = programs.linkOf(loan.program)!;
       const fates = new FragmentFates(held, surface, linked, this.pixel);

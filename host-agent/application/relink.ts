@@ -1,7 +1,8 @@
-import type { ApplicationExchanges, ProgramText } from '../application-protocol.js';
+import type { ApplicationExchanges } from '../application-protocol.js';
+import type { ProgramText } from '../protocol.js';
 import type { LinkedProgram } from '../intercept/program-records.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
-import { activeAttributes, compileShader, linkProgram } from '../programs.js';
+import { activeAttributes, compileStages, linkProgram } from '../programs.js';
 import { bindBlocks, blockBindings } from '../uniform-blocks.js';
 import { readUniforms, uniformSetter } from '../uniforms.js';
 
@@ -25,7 +26,7 @@ export function relink(
   gl.deleteProgram(trial.program);
 
   const attached = gl.getAttachedShaders(program) ?? [];
-  const shaders = [compileShader(gl, 'vertex', text.vertex), compileShader(gl, 'fragment', text.fragment)];
+  const shaders = compileStages(gl, text).map(([, shader]) => shader);
   for (const shader of attached) gl.detachShader(program, shader);
   for (const shader of shaders) gl.attachShader(program, shader);
   for (const [name, location] of locations) gl.bindAttribLocation(program, location, name);
@@ -43,7 +44,7 @@ export function relink(
     if (location && linked.missedCalls.delete(name)) call(location);
   }
   if (blocks) bindBlocks(gl, program, blocks);
-  Object.assign(linked, text, { newLocations: new Map(), keptUniforms: uniforms });
+  Object.assign(linked, { text, newLocations: new Map(), keptUniforms: uniforms });
   context.demand('uniforms');
   const names = [...Object.keys(readUniforms(gl, program)), ...activeAttributes(gl, program).map(({ name }) => name)];
   return { unset: names.filter((name) => !(name in uniforms) && !locations.has(name)) };

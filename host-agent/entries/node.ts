@@ -4,7 +4,7 @@ import { WebSocket } from 'ws';
 import { SceneAgent } from '../scene-agent.js';
 import type { GL } from '../context.js';
 
-const agent = new SceneAgent((api) => {
+const agent = new SceneAgent(({ api }) => {
   if (api === 2) throw new Error('headless-gl runs only GLSL ES 1.00. Use "host": "browser" for this shader');
   const gl = loadHeadlessGl()(1, 1);
   if (!gl) throw new Error('headless-gl could not create a context. On Linux it needs an X display with GLX, and Mesa');

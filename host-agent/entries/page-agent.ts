@@ -4,7 +4,7 @@ import { encodeMessage } from '../protocol.js';
 
 /** An agent whose contexts are canvases. Returns the function that takes the debugger's messages. */
 export function startPageAgent(send: (message: Uint8Array<ArrayBuffer>) => void): (message: Uint8Array) => void {
-  const agent = new SceneAgent((api) => {
+  const agent = new SceneAgent(({ api }) => {
     const canvas = Object.assign(document.createElement('canvas'), { width: 1, height: 1 });
     let reason = '';
     canvas.addEventListener(

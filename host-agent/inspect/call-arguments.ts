@@ -3,12 +3,13 @@ import type { CallText, Fact } from '../application-protocol.js';
 import { CONSTANTS } from '../generated/constants.js';
 import { SIGNATURES } from '../generated/signatures.js';
 import type { Call } from '../intercept/interceptor.js';
-import { bufferMaskName, enumName } from './enums.js';
+import { bufferMaskName, constantNamed, enumName } from './enums.js';
 import { valueText } from './value-text.js';
 
-type Made = Pick<Call, 'context' | 'name' | 'args'>;
+type Made = Pick<Call, 'context' | 'name' | 'args' | 'parameters'>;
 
-function parametersOf({ name, args }: Made): { name: string; type: string }[] {
+function parametersOf({ name, args, parameters }: Made): NonNullable<Call['parameters']> {
+  if (parameters) return parameters;
   const overloads = SIGNATURES[name].map((signature) => signature.split(', ').filter(Boolean));
   const fitting = overloads.filter(({ length }) => length >= args.length).sort((a, b) => a.length - b.length);
   const takesNumber = (parameter: string): boolean => /^(GL|unsigned )/.test(parameter);
@@ -28,6 +29,7 @@ export function argumentFacts(call: Made, mostItems = 64): Fact[] {
     const textOf = (): string => {
       if (typeof value !== 'number')
         return programs.locations.get(value as object)?.name ?? valueText(value, names, mostItems);
+      if (type === 'GLvoid *' && value > 0xffff) return `0x${value.toString(16)}`;
       if (type === 'GLbitfield' && name === 'mask') return bufferMaskName(value);
       // The IDL gives these as integers.
       const isEnum = type === 'GLenum' || name === 'internalformat' || (name === 'param' && value >= CONSTANTS.NEVER);
@@ -70,13 +72,7 @@ function parseArgument(text: string, old: unknown, type: string): unknown {
 function parseNumber(text: string): number {
   const terms = text.split('|').map((term) => {
     const word = term.trim().replace(/^(gl\.|GL_)/, '');
-    const value = Object.hasOwn(CONSTANTS, word)
-      ? CONSTANTS[word]
-      : word === 'true'
-        ? 1
-        : word === 'false'
-          ? 0
-          : Number(word);
+    const value = constantNamed(word) ?? (word === 'true' ? 1 : word === 'false' ? 0 : Number(word));
     if (word === '' || Number.isNaN(value))
       throw new Error(`"${term.trim()}" is neither a number nor the name of a GL constant`);
     return value;

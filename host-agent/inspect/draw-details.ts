@@ -2,7 +2,6 @@ import type { DrawDetails } from '../application-protocol.js';
 import { rendererOf } from '../capabilities.js';
 import type { Call } from '../intercept/interceptor.js';
 import { activeAttributes } from '../programs.js';
-import type { Colors } from '../protocol.js';
 import type { HeldDraw } from '../replay/held-draw.js';
 import { blockNames } from '../uniform-blocks.js';
 import { activeUniforms, ARRAY_OF, isSampler } from '../uniforms.js';
@@ -32,7 +31,7 @@ export function drawDetails(held: HeldDraw, call: Call): DrawDetails {
       .map(({ name, code, length, type }) => ({
         name,
         type: glslTypeName(code) + (length > 1 ? `[${length}]` : ''),
-        values: new ARRAY_OF[type.scalar](values[name]) as Colors,
+        values: new ARRAY_OF[type.scalar](values[name]),
       })),
     activeNames: [
       ...[...uniforms, ...activeAttributes(gl, program)].map(({ name }) => name),

@@ -6,8 +6,37 @@ const NAMES = new Map(
     .reverse()
     .map(([name, value]) => [value, name]),
 );
-const MODES = ['POINTS', 'LINES', 'LINE_LOOP', 'LINE_STRIP', 'TRIANGLES', 'TRIANGLE_STRIP', 'TRIANGLE_FAN'];
+const MODES = [
+  'POINTS',
+  'LINES',
+  'LINE_LOOP',
+  'LINE_STRIP',
+  'TRIANGLES',
+  'TRIANGLE_STRIP',
+  'TRIANGLE_FAN',
+  'QUADS',
+  'QUAD_STRIP',
+  'POLYGON',
+  'LINES_ADJACENCY',
+  'LINE_STRIP_ADJACENCY',
+  'TRIANGLES_ADJACENCY',
+  'TRIANGLE_STRIP_ADJACENCY',
+  'PATCHES',
+];
+const VALUES = new Map(Object.entries(CONSTANTS));
 const BUFFER_BITS = ['COLOR_BUFFER_BIT', 'DEPTH_BUFFER_BIT', 'STENCIL_BUFFER_BIT'];
+
+/** Adds a native driver's, whose table is too large for the agent in a page to carry. */
+export function learnConstants(constants: Readonly<Record<string, number>>): void {
+  for (const [name, value] of Object.entries(constants)) {
+    VALUES.set(name, value);
+    if (!NAMES.has(value)) NAMES.set(value, name);
+  }
+}
+
+export function constantNamed(name: string): number | undefined {
+  return VALUES.get(name);
+}
 
 /** @param use The name of the parameter or of the state that has the value. */
 export function enumName(value: number, use = ''): string {
@@ -26,8 +55,8 @@ export function bufferMaskName(mask: number): string {
 
 /** The GLSL name of the type of a uniform or an attribute. */
 export function glslTypeName(code: number): string {
-  const [, scalar = '', rest] = /^(FLOAT|INT|UNSIGNED_INT|BOOL)?_?(.*)/.exec(enumName(code))!;
+  const [, scalar = '', rest] = /^(FLOAT|DOUBLE|INT|UNSIGNED_INT|BOOL)?_?(.*)/.exec(enumName(code))!;
   if (rest === '') return scalar === 'UNSIGNED_INT' ? 'uint' : scalar.toLowerCase();
-  const prefix = { INT: 'i', UNSIGNED_INT: 'u', BOOL: 'b' }[scalar] ?? '';
+  const prefix = { DOUBLE: 'd', INT: 'i', UNSIGNED_INT: 'u', BOOL: 'b' }[scalar] ?? '';
   return prefix + rest.toLowerCase().replace(/_(\dd|.)/g, (_, word: string) => word.toUpperCase());
 }

@@ -29,7 +29,7 @@ export function stateFacts({ gl, api, names, queries, errors, extensions }: Trac
   const groups = Object.entries(GROUPS).map(([group, list]) => {
     const children = list.split(/\s+/).flatMap((word) => {
       const [, isWebGl2, name, isEnum] = /^(2:)?(\w+)(#)?$/.exec(word)!;
-      if (isWebGl2 && api === 1) return [];
+      if ((isWebGl2 && api === 1) || (gl.native && name.endsWith('_WEBGL'))) return [];
       const value: unknown = gl.getParameter(CONSTANTS[name]);
       return { name, value: isEnum ? enumName(value as number, name) : valueText(value, names) };
     });
@@ -41,6 +41,6 @@ export function stateFacts({ gl, api, names, queries, errors, extensions }: Trac
     ...groups.filter(({ children }) => children.length > 0),
     { name: 'Active queries', value: listOf(active) },
     { name: 'Pending errors', value: listOf(errors.all.map(errorName)) },
-    { name: 'Extensions', value: listOf(extensions.names) },
+    { name: 'Extensions', value: listOf(gl.native?.extensions ?? extensions.names) },
   ];
 }

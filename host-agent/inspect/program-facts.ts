@@ -55,7 +55,7 @@ export function attributeFacts(context: TrackedContext, program: WebGLProgram): 
 }
 
 export function targetFacts(context: TrackedContext, surface: Surface): Fact[] {
-  const labelOf = ({ image, level }: Attachment): string => (image ? imageLabel(context, image, level) : 'canvas');
+  const labelOf = ({ image, level }: Attachment): string => (image ? imageLabel(context, image, level) : surface.name);
   const { name, size, samples, colors, depth, hasDepth, hasStencil } = surface;
   return [
     { name: 'framebuffer', value: name },

@@ -25,7 +25,7 @@ export function samplersOf(context: TrackedContext, program: WebGLProgram): Samp
   const { gl, api } = context;
   const units = readUniforms(gl, program, isSampler);
   return activeUniforms(gl, program)
-    .filter(isSampler)
+    .filter(({ code }) => glslTypeName(code).includes('sampler'))
     .flatMap(({ name, code, length }) =>
       Array.from(units[name], (unit, element) => {
         const type = glslTypeName(code);
@@ -34,14 +34,17 @@ export function samplersOf(context: TrackedContext, program: WebGLProgram): Samp
           ['Array', gl.TEXTURE_2D_ARRAY],
           ['3D', gl.TEXTURE_3D],
         ] as const;
-        const target = kinds.find(([word]) => type.includes(word))?.[1] ?? gl.TEXTURE_2D;
+        const target =
+          gl.native?.targetOf(enumName(code)) ?? kinds.find(([word]) => type.includes(word))?.[1] ?? gl.TEXTURE_2D;
         gl.activeTexture(gl.TEXTURE0 + unit);
         const texture = boundTexture(context, target);
         const sampler = api === 2 && (gl.getParameter(gl.SAMPLER_BINDING) as WebGLSampler | null);
         const read = (setting: number): number =>
           (sampler ? gl.getSamplerParameter(sampler, setting) : gl.getTexParameter(target, setting)) as number;
         const settings = Object.fromEntries(
-          texture ? SETTINGS.map((setting) => [setting, read(CONSTANTS[setting])]) : [],
+          texture && !/Buffer|Multisample/.test(type)
+            ? SETTINGS.map((setting) => [setting, read(CONSTANTS[setting])])
+            : [],
         );
         return { name: length > 1 ? `${name}[${element}]` : name, type, unit, target, texture, settings };
       }),

@@ -17,6 +17,10 @@ const CUBE_DIRECTIONS = [
   '-p.x, -p.y, -1.0',
 ];
 
+export function isReadable({ type }: SamplerUse): boolean {
+  return /sampler(2D|3D|Cube|2DArray)(Shadow)?$/.test(type);
+}
+
 export function layersOf({ gl, images }: TrackedContext, { target, texture }: SamplerUse): number {
   return target === gl.TEXTURE_CUBE_MAP ? 6 : ((texture && images.shapeOf(texture)?.depth) ?? 1);
 }
@@ -37,7 +41,8 @@ export function readTexture(context: TrackedContext, use: SamplerUse, layer: num
   own.setUniforms({ image: [use.unit], size });
   gl.viewport(0, 0, ...size);
   gl.disable(gl.CULL_FACE);
-  const draw = (): void => withPairs(context, location, WHOLE_VIEWPORT, () => gl.drawArrays(gl.TRIANGLES, 0, 3));
+  const cover = (): void => withPairs(context, location, WHOLE_VIEWPORT, () => gl.drawArrays(gl.TRIANGLES, 0, 3));
+  const draw = (): void => (gl.native ? gl.native.withOwnVertexArray(cover) : cover());
   const region = { x: 0, y: 0, width: size[0], height: size[1] };
   const words = target.capture(region, [() => unfiltered(context, use, draw)]);
   expectNoError(gl, `reading ${use.name}`);

@@ -1,5 +1,6 @@
 /** What the IDL does not say: which functions draw, and what their arguments mean. */
 import type { GL } from '../context.js';
+import type { Triple } from '../protocol.js';
 
 /** One draw of a multi-draw, or the whole of any other. */
 export interface DrawPart {
@@ -18,6 +19,12 @@ export interface DrawCall {
   readonly isMulti: boolean;
   readonly isInstanced: boolean;
   readonly hasBases: boolean;
+  /** Set for a dispatch of a compute shader, which has no parts. */
+  readonly groups?: Triple;
+}
+
+export function dispatchOf(groups: Triple): DrawCall {
+  return { mode: 0, parts: [], isMulti: false, isInstanced: false, hasBases: false, groups };
 }
 
 type Role = keyof DrawPart | 'mode' | 'indexType' | 'hint';
@@ -78,6 +85,7 @@ export function readDrawCall(name: string, args: readonly unknown[]): DrawCall {
 
 /** Calls the one function that takes such a draw. It is there, as it comes with the one that the application called. */
 export function issueDrawCall(gl: GL, call: DrawCall): void {
+  if (gl.native) return gl.native.issue(call);
   const { indexType, parts, isMulti, isInstanced, hasBases } = call;
   const bases = indexType === undefined ? 'BaseInstance' : 'BaseVertexBaseInstance';
   const name = [

@@ -7,6 +7,7 @@ export type Hook = (context: TrackedContext, args: never, proceed: (args?: unkno
 export type Hooks = Readonly<Record<string, Hook>>;
 
 export function coreName(name: string): string {
+  if (/^gl[A-Z]/.test(name)) return coreName(name[2].toLowerCase() + name.slice(3));
   return name.replace(/(ANGLE|EXT|OES|OVR|WEBGL)$/, '').replace('getQueryObject', 'getQueryParameter');
 }
 

@@ -41,6 +41,7 @@ export class Images {
 }
 
 export function boundTexture({ gl, api }: TrackedContext, target: number): WebGLTexture | null {
+  if (gl.native) return gl.native.boundTexture(target);
   const isCube = target >= gl.TEXTURE_CUBE_MAP && target <= gl.TEXTURE_CUBE_MAP_NEGATIVE_Z;
   const layered = api === 2 && {
     [gl.TEXTURE_3D]: gl.TEXTURE_BINDING_3D,

@@ -2,7 +2,7 @@ import type { GL } from '../context.js';
 import { CONSTANTS } from '../generated/constants.js';
 import { WRAPPERS } from '../generated/wrappers.js';
 import { BLEND_HOOKS, INDEXED_BLEND_HOOKS } from './blend-switches.js';
-import { isDrawFunction } from './draw-call.js';
+import { isDrawFunction, readDrawCall, type DrawCall } from './draw-call.js';
 import { HIDING_HOOKS } from './extensions.js';
 import type { Gate, GlFunction } from './gate.js';
 import { coreName, type Hook, type Hooks } from './hook.js';
@@ -21,6 +21,13 @@ export interface Call {
   readonly isDraw: boolean;
   args: unknown[];
   run(): unknown;
+  /** A native call brings what the IDL tells of a WebGL one. */
+  readonly parameters?: readonly { readonly name: string; readonly type: string }[];
+  readDraw?(): DrawCall;
+}
+
+export function drawOf(call: Call): DrawCall {
+  return call.readDraw?.() ?? readDrawCall(coreName(call.name), call.args);
 }
 
 export interface Observer {
@@ -72,11 +79,12 @@ export class Interceptor {
     const known = this.contexts.get(gl);
     if (known) return known;
     const originals = this.originals.get(gl) ?? this.originals.get(Object.getPrototypeOf(gl) as object);
-    const driver = { ...CONSTANTS } as unknown as GL;
+    const { native } = gl as GL;
+    const driver = { ...CONSTANTS, ...(native && gl) } as unknown as GL;
     addFunctions(driver, gl, originals ?? this.wrap(gl, true));
     for (const size of ['drawingBufferWidth', 'drawingBufferHeight'] as const)
       Object.defineProperty(driver, size, { get: () => (gl as GL)[size] });
-    const api = gl.constructor.name.includes('WebGL2') ? 2 : 1;
+    const api = native || gl.constructor.name.includes('WebGL2') ? 2 : 1;
     const context = new TrackedContext(driver, api, (demand) => this.demand(demand));
     this.contexts.set(gl, context);
     this.observer.opened?.(context);

@@ -11,8 +11,9 @@ export class ObjectNames {
     this.names.set(object, `${kind} ${this.counts.get(kind)}`);
   }
 
+  /** A native object carries its own, with the name that GL gave it. */
   of(object: object): string | undefined {
-    return this.names.get(object);
+    return this.names.get(object) ?? (object as { label?: string }).label;
   }
 }
 

@@ -2,16 +2,18 @@
 import { SIGNATURES } from '../generated/signatures.js';
 import { noting, type Hook, type Hooks } from './hook.js';
 import type { TrackedContext } from './tracked-context.js';
-import type { UniformValues } from '../protocol.js';
+import { SHADER_TYPES } from '../programs.js';
+import { SHADER_STAGES, type ProgramText, type UniformValues } from '../protocol.js';
 
 /** One link of a program. */
 export interface LinkedProgram {
   readonly id: number;
   readonly program: WebGLProgram;
-  vertex: string;
-  fragment: string;
-  /** For replays, if not `vertex`. */
-  standIn?: string;
+  text: ProgramText;
+  /** For replays: the stages that must differ from `text`. */
+  standIns?: ProgramText;
+  /** Why it has no text, if it has none. */
+  readonly refusal?: string;
   /** The WebGL extensions that were enabled when it was linked. */
   readonly extensions: readonly string[];
   /** What the application asked for, which includes attributes that the driver dropped. */
@@ -43,15 +45,26 @@ export class ProgramRecords {
 
   noteLink({ gl, extensions }: TrackedContext, program: WebGLProgram): LinkedProgram {
     const shaders = gl.getAttachedShaders(program) ?? [];
-    const textOf = (type: number): string => {
-      // One that was made before the agent came is asked for what it can still tell.
-      const typeOf = (one: WebGLShader): unknown =>
-        this.shaders.get(one)?.type ?? gl.getShaderParameter(one, gl.SHADER_TYPE);
-      const shader = shaders.find((one) => typeOf(one) === type);
-      return (shader && (this.shaders.get(shader)?.compiled ?? gl.getShaderSource(shader))) ?? '';
-    };
+    // One that was made before the agent came is asked for what it can still tell.
+    const typeOf = (one: WebGLShader): unknown =>
+      this.shaders.get(one)?.type ?? gl.getShaderParameter(one, gl.SHADER_TYPE);
+    const stages = SHADER_STAGES.flatMap((stage) => {
+      const texts = shaders
+        .filter((one) => typeOf(one) === SHADER_TYPES[stage])
+        .map((one) => this.shaders.get(one)?.compiled ?? gl.getShaderSource(one) ?? '');
+      // Desktop OpenGL links several shaders into one stage.
+      const joined = texts
+        .map((text, index) => (index === 0 ? text : text.replace(/^\s*#\s*version.*/m, '')))
+        .join('\n');
+      return texts.length > 0 ? [[stage, joined] as const] : [];
+    });
+    const hasText = stages.length > 0 && stages.every(([, text]) => text !== '');
     const linked = {
-      ...{ id: ++lastId, program, vertex: textOf(gl.VERTEX_SHADER), fragment: textOf(gl.FRAGMENT_SHADER) },
+      ...{ id: ++lastId, program, text: Object.fromEntries(stages) },
+      refusal: hasText
+        ? undefined
+        : (gl.native?.whyNoText(shaders) ??
+          'This program was linked before the agent was loaded, and its text is gone. Load the agent first.'),
       ...{ extensions: [...extensions.names], boundAttributes: new Map(this.boundAttributes.get(program)) },
       missedCalls: new Map(),
       isKnown: false,
@@ -121,3 +134,7 @@ export const UNIFORM_HOOKS: Hooks = {
   ),
   getUniform: relocating(1),
 };
+
+export function replayText({ text, standIns }: LinkedProgram): ProgramText {
+  return { ...text, ...standIns };
+}

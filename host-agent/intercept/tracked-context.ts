@@ -14,8 +14,7 @@ let lastId = 0;
 export class TrackedContext {
   readonly id = ++lastId;
   readonly names = new ObjectNames();
-  readonly programs = new ProgramRecords();
-  readonly images = new Images();
+  readonly images: Images;
   /** WebGL 1 cannot read a buffer back, so index buffers are copied as they are filled. */
   readonly indexCopies = new WeakMap<WebGLBuffer, Uint8Array<ArrayBuffer>>();
   /** Whether each draw buffer blends, once one was switched on its own. GL cannot be asked that. */
@@ -29,9 +28,12 @@ export class TrackedContext {
     readonly gl: GL,
     readonly api: Api,
     readonly demand: (demand: Demand) => void,
+    /** Native contexts may share their programs. */
+    readonly programs = new ProgramRecords(),
   ) {
     this.errors = new PendingErrors(gl);
     this.extensions = new Extensions(gl, () => demand('hiding'));
-    this.queries = new Queries(gl);
+    this.queries = gl.native?.queries ?? new Queries(gl);
+    this.images = gl.native?.trackImages(() => this.errors.collect()) ?? new Images();
   }
 }

@@ -1,11 +1,28 @@
 /** How a draw's vertices make its primitives. */
-import type { GL } from '../context.js';
+import { CONSTANTS } from '../generated/constants.js';
 import { indexBytes, type DrawCall, type DrawPart } from '../intercept/draw-call.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
-import type { PrimitiveMode } from '../protocol.js';
-import { CONSTANTS } from '../generated/constants.js';
+import { LIST_MODES, type PrimitiveMode } from '../protocol.js';
 
-export const CORNERS: Record<PrimitiveMode, number> = { points: 1, lines: 2, triangles: 3 };
+const STRIPS = {
+  lineLoop: 2,
+  lineStrip: 3,
+  triangleStrip: 5,
+  fan: 6,
+  quadStrip: 8,
+  lineStripAdjacency: 11,
+  triangleStripAdjacency: 13,
+};
+/** By GL's code. */
+const MODES = `points lines lines lines triangles triangles triangles quads quads polygon
+  lines_adjacency lines_adjacency triangles_adjacency triangles_adjacency patches`.split(/\s+/) as PrimitiveMode[];
+const CORNERS = { points: 1, lines: 2, triangles: 3, quads: 4, lines_adjacency: 4, triangles_adjacency: 6 };
+
+export interface Topology {
+  readonly mode: PrimitiveMode;
+  /** How many vertices a primitive has. */
+  readonly size: number;
+}
 
 export interface Assembled {
   /** The vertex at each corner of each primitive. Undefined where they simply count up from the part's start. */
@@ -15,23 +32,29 @@ export interface Assembled {
   readonly primitives: number;
 }
 
-export function primitiveMode(gl: GL, mode: number): PrimitiveMode {
-  return mode === gl.POINTS ? 'points' : mode < gl.TRIANGLES ? 'lines' : 'triangles';
+export function topologyOf({ gl }: TrackedContext, { mode: code, parts }: DrawCall): Topology {
+  const mode = MODES[code];
+  if (mode === 'patches') return { mode, size: gl.native!.patchVertices };
+  if (mode !== 'polygon') return { mode, size: CORNERS[mode] };
+  if (parts.length > 1) throw new Error('a multi-draw of polygons cannot be replayed');
+  return { mode, size: Math.max(3, parts[0].count) };
 }
 
-export function assemble(context: TrackedContext, { mode, indexType }: DrawCall, part: DrawPart): Assembled {
+export function assemble(context: TrackedContext, call: DrawCall, part: DrawPart, topology: Topology): Assembled {
   const { gl, api, extensions } = context;
-  const size = CORNERS[primitiveMode(gl, mode)];
+  const { mode, indexType } = call;
+  const { size } = topology;
   const indices = indexType === undefined ? undefined : readIndices(context, indexType, part);
   // In WebGL 2 the greatest index always starts a new strip.
-  const restart = api === 2 && indices ? 2 ** (8 * indices.BYTES_PER_ELEMENT) - 1 : -1;
-  const isList = (mode === gl.POINTS || mode === gl.LINES || mode === gl.TRIANGLES) && !indices?.includes(restart);
+  const greatest = api === 2 && indices ? 2 ** (8 * indices.BYTES_PER_ELEMENT) - 1 : -1;
+  const restart = indices && gl.native ? gl.native.restartIndex(greatest) : greatest;
+  const isList = mode === LIST_MODES[topology.mode] && !indices?.includes(restart);
   if (isList) {
     const primitives = Math.floor(part.count / size);
     return { isList, primitives, corners: indices?.subarray(0, primitives * size) };
   }
   const provokesFirst =
-    extensions.has('WEBGL_provoking_vertex') &&
+    (extensions.has('WEBGL_provoking_vertex') || gl.native?.isEs === false) &&
     gl.getParameter(CONSTANTS.PROVOKING_VERTEX_WEBGL) === CONSTANTS.FIRST_VERTEX_CONVENTION_WEBGL;
   const corners: number[] = [];
   let strip: number[] = [];
@@ -39,30 +62,41 @@ export function assemble(context: TrackedContext, { mode, indexType }: DrawCall,
     const vertex = index === part.count ? restart : (indices?.[index] ?? part.start + index);
     if (vertex !== restart) strip.push(vertex);
     else {
-      addPrimitives(gl, mode, strip, corners, provokesFirst);
+      addPrimitives(mode, topology, strip, corners, provokesFirst);
       strip = [];
     }
   }
   return { isList, corners, primitives: corners.length / size };
 }
 
-/** Each keeps its winding and the vertex that `flat` inputs come from, which is the last unless an extension says the first. */
 function addPrimitives(
-  gl: GL,
-  mode: number,
+  code: number,
+  { mode, size }: Topology,
   strip: readonly number[],
   corners: number[],
   provokesFirst: boolean,
 ): void {
-  const size = CORNERS[primitiveMode(gl, mode)];
-  const isList = mode === gl.POINTS || mode === gl.LINES || mode === gl.TRIANGLES;
-  for (let at = 0; at + size <= strip.length; at += isList ? size : 1) {
-    const [a, b, c] = [mode === gl.TRIANGLE_FAN ? strip[0] : strip[at], strip[at + 1], strip[at + 2]];
-    if (mode === gl.TRIANGLE_FAN) corners.push(...(provokesFirst ? [b, c, a] : [a, b, c]));
-    else if (mode === gl.TRIANGLE_STRIP && at % 2 === 1) corners.push(...(provokesFirst ? [a, c, b] : [b, a, c]));
-    else corners.push(...strip.slice(at, at + size));
+  const step =
+    code === LIST_MODES[mode] ? size : code === STRIPS.quadStrip || code === STRIPS.triangleStripAdjacency ? 2 : 1;
+  for (let at = 0; at + size <= strip.length; at += step) {
+    const offsets = offsetsOf(code, at, at + size + step > strip.length, provokesFirst);
+    corners.push(...(offsets?.map((offset) => strip[at + offset]) ?? strip.slice(at, at + size)));
   }
-  if (mode === gl.LINE_LOOP && strip.length > 1) corners.push(strip.at(-1)!, strip[0]);
+  if (code === STRIPS.lineLoop && strip.length > 1) corners.push(strip.at(-1)!, strip[0]);
+}
+
+/**
+ * The corners of the primitive that begins at a place in a strip, counted from there, unless they simply follow on. Each
+ * keeps its winding and the vertex that `flat` inputs come from.
+ */
+function offsetsOf(code: number, at: number, isLast: boolean, provokesFirst: boolean): number[] | undefined {
+  if (code === STRIPS.fan) return provokesFirst ? [1, 2, -at] : [-at, 1, 2];
+  if (code === STRIPS.triangleStrip && at % 2 === 1) return provokesFirst ? [0, 2, 1] : [1, 0, 2];
+  if (code === STRIPS.quadStrip) return provokesFirst ? [0, 1, 3, 2] : [2, 0, 1, 3];
+  if (code !== STRIPS.triangleStripAdjacency) return undefined;
+  const [before, after] = [at === 0 ? 1 : -2, isLast ? 5 : 6];
+  if (at % 4 === 0) return [0, before, 2, after, 4, 3];
+  return provokesFirst ? [0, 3, 4, after, 2, before] : [2, before, 0, 3, 4, after];
 }
 
 function readIndices(
@@ -71,12 +105,15 @@ function readIndices(
   { start, count }: DrawPart,
 ): Uint8Array | Uint16Array | Uint32Array {
   const buffer = gl.getParameter(gl.ELEMENT_ARRAY_BUFFER_BINDING) as WebGLBuffer | null;
-  if (!buffer) throw new Error('this draw fails, because no index buffer is bound');
   const size = indexBytes(gl, indexType);
+  const typed = (bytes: Uint8Array): ReturnType<typeof readIndices> =>
+    size === 1 ? bytes : size === 2 ? new Uint16Array(bytes.buffer) : new Uint32Array(bytes.buffer);
+  if (!buffer && gl.native) return typed(gl.native.bytesAt(start, count * size));
+  if (!buffer) throw new Error('this draw fails, because no index buffer is bound');
   if (start + count * size > (gl.getBufferParameter(gl.ELEMENT_ARRAY_BUFFER, gl.BUFFER_SIZE) as number))
     throw new Error('this draw fails, because its indices run past the end of their buffer');
   const bytes = api === 2 ? new Uint8Array(count * size) : indexCopies.get(buffer)?.slice(start, start + count * size);
   if (!bytes) throw new Error('the indices of this draw were given before the agent was loaded. Load it first');
   if (api === 2 && count > 0) gl.getBufferSubData(gl.ELEMENT_ARRAY_BUFFER, start, bytes);
-  return size === 1 ? bytes : size === 2 ? new Uint16Array(bytes.buffer) : new Uint32Array(bytes.buffer);
+  return typed(bytes);
 }

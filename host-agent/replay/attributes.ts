@@ -41,7 +41,7 @@ export function attributeLocations({ gl }: TrackedContext): number[] {
 
 /** A buffer that was deleted lives on in the vertex array that has it, but cannot be put back there once taken out. */
 export function canBeRestored({ gl }: TrackedContext, { buffer, offset }: AttributeArray): boolean {
-  return buffer ? gl.isBuffer(buffer) : offset === 0;
+  return buffer ? gl.isBuffer(buffer) : offset === 0 || gl.native !== undefined;
 }
 
 export function setAttributeArray(context: TrackedContext, array: AttributeArray): void {
@@ -84,7 +84,7 @@ export function withPairs<Result>(
     return work(startAt);
   } finally {
     // headless-gl takes no array without a buffer, so one that had none gets ours, and loses it with its deletion.
-    setAttributeArray(context, { ...saved, buffer: saved.buffer ?? buffer });
+    setAttributeArray(context, { ...saved, buffer: saved.buffer ?? (gl.native ? null : buffer) });
     gl.deleteBuffer(buffer);
   }
 }

@@ -1,5 +1,7 @@
-import type { DrawExchanges, Handlers } from '../protocol.js';
-import type { HeldDraw } from './held-draw.js';
+import { expectNoError } from '../context.js';
+import type { DrawExchanges, Handlers, UniformValues } from '../protocol.js';
+import { originSetter, type HeldDraw } from './held-draw.js';
+import { discardFragments } from './invocations.js';
 import { replay } from './replayer.js';
 
 /** The requests about a held draw, which are the same whatever made it. */
@@ -15,9 +17,29 @@ export function drawRequests(current: () => HeldDraw | undefined): Handlers<Draw
       current()?.release(program);
       return {};
     },
-    replay: ({ draw, program, area, replays }) =>
-      holding(draw, (held) => ({ words: replay(held, program, area, replays) })),
+    replay: ({ draw, program, area, replays }) => holding(draw, (held) => replay(held, program, area, replays)),
+    count: ({ draw, program }) =>
+      holding(draw, (held) => ({ count: held.context.gl.native!.countPrimitives(wholeDraw(held, program, {})) })),
+    memory: ({ draw, program, uniforms }) =>
+      holding(draw, (held) => {
+        let contents: Uint8Array[] = [];
+        wholeDraw(held, program, uniforms, () => (contents = held.memory!.read()))();
+        return { contents };
+      }),
     corners: ({ draw, primitive }) => holding(draw, ({ geometry }) => ({ vertices: geometry.cornersOf(primitive) })),
     vertex: ({ draw, index }) => holding(draw, ({ geometry }) => geometry.placeOf(index)),
+  };
+}
+
+/** Gives the function that runs all of the draw with no fragments, calls `look`, and puts memory back. */
+function wholeDraw(held: HeldDraw, id: number, uniforms: UniformValues, look?: () => void): () => void {
+  const program = held.use(id);
+  program.setUniforms(uniforms);
+  discardFragments(held);
+  return () => {
+    held.geometry.drawPrimitives(undefined, originSetter(program));
+    look?.();
+    held.memory?.restore();
+    expectNoError(held.context.gl, 'replaying the draw');
   };
 }

@@ -1,7 +1,7 @@
 import { indexBytes, issueDrawCall, type DrawCall, type DrawPart } from '../intercept/draw-call.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
-import type { PrimitiveMode, Run, VertexPlace } from '../protocol.js';
-import { assemble, CORNERS, primitiveMode, type Assembled } from './assembly.js';
+import { LIST_MODES, type Run, type VertexPlace } from '../protocol.js';
+import { assemble, topologyOf, type Assembled, type Topology } from './assembly.js';
 import { InstanceShift } from './instance-shift.js';
 
 interface Part extends DrawPart, Assembled {
@@ -25,8 +25,8 @@ interface Piece extends Run {
 
 type Unit = 'primitives' | 'vertices';
 
-/** Tells the program that instances are counted from another than 0. */
-export type SetFirstInstance = (instance: number) => void;
+/** Tells the program that instances and primitives are counted from others than 0. */
+export type SetOrigin = (instance: number, primitive: number) => void;
 
 const NOTHING: DrawPart = { start: 0, count: 0, instances: 0, baseVertex: 0, baseInstance: 0 };
 
@@ -35,7 +35,7 @@ const NOTHING: DrawPart = { start: 0, count: 0, instances: 0, baseVertex: 0, bas
  * multi-draw, then by instance.
  */
 export class Geometry {
-  readonly mode: PrimitiveMode;
+  readonly topology: Topology;
   private readonly parts: readonly Part[];
   private readonly shift: InstanceShift;
   /** Strips, fans and loops as lists, since a run of them cannot start anywhere. */
@@ -47,12 +47,12 @@ export class Geometry {
     private readonly call: DrawCall,
     vertexCount?: number,
   ) {
-    this.mode = primitiveMode(context.gl, call.mode);
+    this.topology = topologyOf(context, call);
     this.shift = new InstanceShift(context);
     this.parts = call.parts.map((part, slot) => {
-      const assembled = assemble(context, call, part);
+      const assembled = assemble(context, call, part, this.topology);
       const range =
-        vertexCount === undefined ? rangeOf(part, assembled, this.mode) : { lowest: 0, vertices: vertexCount };
+        vertexCount === undefined ? rangeOf(part, assembled, this.topology) : { lowest: 0, vertices: vertexCount };
       return { ...part, ...assembled, ...range, slot };
     });
   }
@@ -65,7 +65,7 @@ export class Geometry {
   cornersOf(primitive: number): number[] {
     const [{ part, instance, first }] = this.pieces('primitives', { first: primitive, count: 1 });
     const before = this.parts.slice(0, part.slot).reduce((sum, other) => sum + other.vertices * other.instances, 0);
-    const size = CORNERS[this.mode];
+    const { size } = this.topology;
     return Array.from({ length: size }, (_, corner) => {
       const vertex = part.corners?.[first * size + corner] ?? part.start + first * size + corner;
       return before + instance * part.vertices + vertex - part.lowest;
@@ -82,14 +82,21 @@ export class Geometry {
     };
   }
 
-  /** With no run, it is the application's own call. */
-  drawPrimitives(run: Run | undefined, setFirstInstance: SetFirstInstance): void {
+  /** With no run, it is the application's own call. With `prepare`, one instance at a time, each announced by its first primitive's number. */
+  drawPrimitives(run: Run | undefined, setOrigin: SetOrigin, prepare?: (numberOfPrimitiveZero: number) => void): void {
     const { gl } = this.context;
     if (!run) return issueDrawCall(gl, this.call);
-    const size = CORNERS[this.mode];
+    const { size } = this.topology;
     const pieces = this.pieces('primitives', run);
+    if (prepare) {
+      for (const { position, first, count } of pieces.flatMap((whole) => splitInstances(whole, whole.instances))) {
+        prepare(position - first);
+        this.drawPrimitives({ first: position, count }, setOrigin);
+      }
+      return;
+    }
     const draw = (mode: number, indexType: number | undefined, startOf: (part: Part) => number): void =>
-      this.issue({ ...this.call, mode, indexType }, pieces, setFirstInstance, ({ part, first, count }) => ({
+      this.issue({ ...this.call, mode, indexType }, pieces, setOrigin, ({ part, first, count }) => ({
         start: startOf(part) + first * size * (indexType === undefined ? 1 : indexBytes(gl, indexType)),
         count: count * size,
       }));
@@ -102,28 +109,24 @@ export class Geometry {
     try {
       const { buffer, indexType, starts } = (this.lists ??= this.uploadLists());
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, buffer);
-      draw(
-        { points: gl.POINTS, lines: gl.LINES, triangles: gl.TRIANGLES }[this.mode],
-        indexType,
-        ({ slot }) => starts[slot],
-      );
+      draw(LIST_MODES[this.topology.mode], indexType, ({ slot }) => starts[slot]);
     } finally {
       gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, bound);
     }
   }
 
   /** Draws vertices as points. With `prepare`, one instance at a time, each announced by how its vertices are numbered. */
-  drawVertices(run: Run, setFirstInstance: SetFirstInstance, prepare?: (numberOfVertexZero: number) => void): void {
+  drawVertices(run: Run, setOrigin: SetOrigin, prepare?: (numberOfVertexZero: number) => void): void {
     const call = { ...this.call, mode: this.context.gl.POINTS, indexType: undefined };
     const rangeOfPiece = ({ part, first, count }: Piece): Pick<DrawPart, 'start' | 'count'> => ({
       start: part.lowest + part.baseVertex + first,
       count,
     });
     const pieces = this.pieces('vertices', run);
-    if (!prepare) return this.issue(call, pieces, setFirstInstance, rangeOfPiece);
+    if (!prepare) return this.issue(call, pieces, setOrigin, rangeOfPiece);
     for (const piece of pieces.flatMap((whole) => splitInstances(whole, whole.instances))) {
       prepare(piece.position - rangeOfPiece(piece).start);
-      this.issue(call, [piece], setFirstInstance, rangeOfPiece);
+      this.issue(call, [piece], setOrigin, rangeOfPiece);
     }
   }
 
@@ -169,15 +172,16 @@ export class Geometry {
   private issue(
     call: DrawCall,
     pieces: readonly Piece[],
-    setFirstInstance: SetFirstInstance,
+    setOrigin: SetOrigin,
     rangeOfPiece: (piece: Piece) => Pick<DrawPart, 'start' | 'count'>,
   ): void {
     const { shift } = this;
-    // Pieces of different parts that all start at instance 0 go in one multi-draw.
+    // Pieces of different parts that all start at their beginnings go in one multi-draw.
     const batches: Piece[][] = [];
     for (const piece of pieces.flatMap((whole) => splitInstances(whole, shift.misalignment(whole.instance)))) {
       const last = batches.at(-1)?.at(-1);
-      if (last?.instance === 0 && piece.instance === 0 && piece.part.slot > last.part.slot) batches.at(-1)!.push(piece);
+      if (last?.instance === 0 && last.first === 0 && piece.instance === 0 && piece.part.slot > last.part.slot)
+        batches.at(-1)!.push(piece);
       else batches.push([piece]);
     }
     try {
@@ -185,17 +189,19 @@ export class Geometry {
         const parts = Array<DrawPart>(batch.at(-1)!.part.slot + 1).fill(NOTHING);
         for (const piece of batch)
           parts[piece.part.slot] = { ...piece.part, ...rangeOfPiece(piece), instances: piece.instances };
-        if (shift.startAt(batch[0].instance)) setFirstInstance(batch[0].instance);
+        shift.startAt(batch[0].instance);
+        setOrigin(batch[0].instance, batch[0].first);
         issueDrawCall(this.context.gl, { ...call, parts });
       }
     } finally {
-      if (shift.startAt(0)) setFirstInstance(0);
+      shift.startAt(0);
+      setOrigin(0, 0);
     }
   }
 
   private uploadLists(): NonNullable<Geometry['lists']> {
     const { gl, api, extensions } = this.context;
-    const isLarge = this.parts.some(({ lowest, vertices }) => lowest + vertices > 0xffff);
+    const isLarge = this.parts.some(({ lowest, vertices }) => lowest + vertices > 0xffff) || gl.native !== undefined;
     if (isLarge && api === 1) extensions.borrow('OES_element_index_uint');
     const length = this.parts.reduce((sum, { corners }) => sum + corners!.length, 0);
     const indices = isLarge ? new Uint32Array(length) : new Uint16Array(length);
@@ -215,9 +221,9 @@ export class Geometry {
 function rangeOf(
   { start }: DrawPart,
   { corners, primitives }: Assembled,
-  mode: PrimitiveMode,
+  { size }: Topology,
 ): Pick<Part, 'lowest' | 'vertices' | 'used'> {
-  if (!corners || primitives === 0) return { lowest: start, vertices: primitives * CORNERS[mode] };
+  if (!corners || primitives === 0) return { lowest: start, vertices: primitives * size };
   let [lowest, highest] = [Infinity, 0];
   for (const vertex of corners) {
     lowest = Math.min(lowest, vertex);

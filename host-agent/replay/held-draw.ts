@@ -1,8 +1,10 @@
 import type { DrawCall } from '../intercept/draw-call.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
+import { replayText } from '../intercept/program-records.js';
+import type { Memory } from '../native/memory.js';
 import { activeAttributes } from '../programs.js';
 import {
-  FIRST_INSTANCE_UNIFORM,
+  ORIGIN_UNIFORMS,
   PLAIN_PROGRAM,
   type DrawRecord,
   type ProgramSource,
@@ -11,10 +13,10 @@ import {
   type UniformValues,
 } from '../protocol.js';
 import { bindBlocks, blockBindings } from '../uniform-blocks.js';
-import { readUniforms } from '../uniforms.js';
+import { readUniforms, uniformSetter } from '../uniforms.js';
 import { spareLocation } from './attributes.js';
 import type { Backdrop } from './backdrop.js';
-import { Geometry } from './geometry.js';
+import { Geometry, type SetOrigin } from './geometry.js';
 import type { Loan } from './loan.js';
 import { Workbench, type OwnProgram } from './workbench.js';
 
@@ -23,6 +25,7 @@ let lastDrawId = 0;
 export interface ReplayProgram extends Pick<OwnProgram, 'program' | 'setUniforms'> {
   /** The location of the attribute that places each vertex's point, if vertices are read back that way. */
   readonly placeLocation?: number;
+  readonly answerBuffer?: ProgramSource['answerBuffer'];
 }
 
 /** What only the built-in application knows of its draw. */
@@ -38,11 +41,15 @@ export class HeldDraw {
   readonly record: DrawRecord;
   readonly geometry: Geometry;
   readonly workbench: Workbench;
+  /** Set on a native driver, where a draw can write buffers and images. */
+  readonly memory: Memory | undefined;
   private readonly original: WebGLProgram;
   private readonly programs = new Map<number, ReplayProgram & { own: OwnProgram }>();
   private readonly attributeLocations: ReadonlyMap<string, number>;
   private readonly takenLocations: ReadonlySet<number>;
   private readonly blocks: ReadonlyMap<string, number>;
+  /** Only the built-in application's program has uniforms of ours. */
+  private readonly setOriginalUniforms: ReplayProgram['setUniforms'];
   private knownUniforms: UniformValues | undefined;
 
   /** @param changedUniforms Replays get these. The application's own program is left alone. */
@@ -54,11 +61,12 @@ export class HeldDraw {
     private readonly changedUniforms: UniformValues = {},
   ) {
     const { gl, api, programs } = (this.context = loan.context);
-    if (!loan.program) throw new Error('this draw fails, because no program is in use');
+    if (!loan.program) throw new Error(gl.native?.whyNoProgram ?? 'this draw fails, because no program is in use');
     this.original = loan.program;
     this.workbench = Workbench.of(this.context);
     this.geometry = new Geometry(this.context, call, knowledge?.vertexCount);
     this.knownUniforms = knowledge?.uniforms;
+    this.setOriginalUniforms = knowledge ? uniformSetter(gl, this.original) : () => undefined;
     this.blocks = api === 2 ? blockBindings(gl, this.original) : new Map();
     const attributes = activeAttributes(gl, this.original);
     const bound = knowledge ? programs.linkOf(this.original)!.boundAttributes : [];
@@ -69,6 +77,7 @@ export class HeldDraw {
         Array.from({ length: columns }, (_, column) => location + column),
       ),
     ]);
+    this.memory = gl.native?.keepMemory(this.original);
     this.record = this.describe(call);
   }
 
@@ -86,16 +95,18 @@ export class HeldDraw {
     gl.useProgram(own.program);
     own.setUniforms(uniforms);
     if (api === 2) bindBlocks(gl, own.program, this.blocks);
+    gl.native?.copyStorageBindings(this.original, own.program);
     this.release(id);
     own.users++;
-    this.programs.set(id, { ...own, own, placeLocation });
+    this.programs.set(id, { ...own, own, placeLocation, answerBuffer: source.answerBuffer });
     return undefined;
   }
 
   use(id: number): ReplayProgram {
     if (id === PLAIN_PROGRAM && !this.programs.has(id)) this.copyOriginalIfNeeded();
     const program =
-      this.programs.get(id) ?? (id === PLAIN_PROGRAM && { program: this.original, setUniforms: () => undefined });
+      this.programs.get(id) ??
+      (id === PLAIN_PROGRAM && { program: this.original, setUniforms: this.setOriginalUniforms });
     if (!program) throw new Error(`there is no program ${id}`);
     this.context.gl.useProgram(program.program);
     return program;
@@ -110,23 +121,28 @@ export class HeldDraw {
   dispose(): void {
     for (const id of [...this.programs.keys()]) this.release(id);
     this.geometry.dispose();
+    this.memory?.dispose();
   }
 
   /** Issues the call again with a program that is in use, for all its primitives or some. */
   draw(program: ReplayProgram, primitives?: Run): void {
     const { x, y, width, height } = this.loan.viewport;
     this.context.gl.viewport(x, y, width, height);
-    if (this.record.rasterizes) this.geometry.drawPrimitives(primitives, firstInstanceSetter(program));
+    if (this.record.rasterizes) this.geometry.drawPrimitives(primitives, originSetter(program));
+    this.memory?.restore();
   }
 
   private copyOriginalIfNeeded(): void {
-    const { vertex, fragment, standIn } = this.context.programs.linkOf(this.original)!;
-    if (standIn === undefined && Object.keys(this.changedUniforms).length === 0) return;
-    const rejection = this.compile(PLAIN_PROGRAM, { vertex: standIn ?? vertex, fragment });
+    const linked = this.context.programs.linkOf(this.original)!;
+    if (Object.keys({ ...linked.standIns, ...this.changedUniforms }).length === 0) return;
+    const rejection = this.compile(PLAIN_PROGRAM, {
+      ...replayText(linked),
+      outputLocations: this.record.outputLocations,
+    });
     if (rejection) throw new Error(`the driver refused a copy of the application's program: ${rejection.log}`);
   }
 
-  private describe({ indexType }: DrawCall): DrawRecord {
+  private describe({ indexType, groups }: DrawCall): DrawRecord {
     const { loan, geometry, backdrop } = this;
     const { gl } = loan;
     const depthFunction = gl.getParameter(gl.DEPTH_FUNC) as number;
@@ -139,11 +155,15 @@ export class HeldDraw {
     return {
       id: ++lastDrawId,
       isIndexed: indexType !== undefined,
-      mode: geometry.mode,
+      mode: geometry.topology.mode,
+      corners: geometry.topology.size,
+      groups,
+      bufferLengths: this.memory?.lengths ?? {},
+      outputLocations: gl.native?.outputLocations(this.original) ?? {},
       primitiveCount: geometry.count('primitives'),
       vertexCount: geometry.count('vertices'),
       size: backdrop.size,
-      rasterizes: !loan.isEnabled(gl.RASTERIZER_DISCARD),
+      rasterizes: !groups && !loan.isEnabled(gl.RASTERIZER_DISCARD),
       tests: { depth, stencil, scissor, blend, fromTarget: true },
       depthOrder: {
         sign: !loan.depthMask ? 0 : nearWins ? 1 : farWins ? -1 : 0,
@@ -155,6 +175,7 @@ export class HeldDraw {
   }
 }
 
-export function firstInstanceSetter(program: ReplayProgram): (instance: number) => void {
-  return (instance) => program.setUniforms({ [FIRST_INSTANCE_UNIFORM]: [instance] });
+export function originSetter(program: ReplayProgram): SetOrigin {
+  return (instance, primitive) =>
+    program.setUniforms({ [ORIGIN_UNIFORMS.instance]: [instance], [ORIGIN_UNIFORMS.primitive]: [primitive] });
 }

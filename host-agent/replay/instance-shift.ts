@@ -1,17 +1,16 @@
 import type { TrackedContext } from '../intercept/tracked-context.js';
-import {
-  attributeArray,
-  attributeLocations,
-  canBeRestored,
-  setAttributeArray,
-  skipping,
-  type AttributeArray,
-} from './attributes.js';
+import { attributeArray, attributeLocations, canBeRestored, setAttributeArray, skipping } from './attributes.js';
+
+export interface InstancedArray {
+  readonly divisor: number;
+  /** Counted from where the application had it start. */
+  skip(elements: number): void;
+}
 
 /** WebGL always draws from instance 0. To start at another, the arrays that go by instance are moved on. */
 export class InstanceShift {
   private first = 0;
-  private saved: readonly AttributeArray[] | undefined;
+  private saved: readonly InstancedArray[] | undefined;
 
   constructor(private readonly context: TrackedContext) {}
 
@@ -25,17 +24,13 @@ export class InstanceShift {
     return (period - (instance % period)) % period;
   }
 
-  /** True if that is a change. */
-  startAt(instance: number): boolean {
-    if (instance === this.first) return false;
-    const { context } = this;
-    for (const array of this.arrays)
-      setAttributeArray(context, skipping(context, array, Math.floor(instance / array.divisor)));
+  startAt(instance: number): void {
+    if (instance === this.first) return;
+    for (const array of this.arrays) array.skip(Math.floor(instance / array.divisor));
     this.first = instance;
-    return true;
   }
 
-  private get arrays(): readonly AttributeArray[] {
+  private get arrays(): readonly InstancedArray[] {
     if (this.saved) return this.saved;
     const { context } = this;
     const { gl } = context;
@@ -43,7 +38,14 @@ export class InstanceShift {
       .filter((location) => gl.getVertexAttrib(location, gl.VERTEX_ATTRIB_ARRAY_ENABLED))
       .map((location) => attributeArray(context, location))
       .filter(({ divisor }) => divisor > 0);
-    if (arrays.every((array) => canBeRestored(context, array))) return (this.saved = arrays);
+    if (arrays.every((array) => canBeRestored(context, array)))
+      return (this.saved = arrays.map(
+        (array) =>
+          gl.native?.instancedArray(array) ?? {
+            divisor: array.divisor,
+            skip: (elements) => setAttributeArray(context, skipping(context, array, elements)),
+          },
+      ));
     throw new Error('one instance of this draw cannot be drawn alone, as the application has deleted its buffer');
   }
 }

@@ -51,7 +51,9 @@ export class Loan {
   constructor(readonly context: TrackedContext) {
     const { gl, api, extensions } = context;
     this.gl = gl;
+    gl.native?.expectDebuggable();
     context.errors.collect();
+    gl.native?.queries.findActive();
     this.program = this.read(gl.CURRENT_PROGRAM);
     this.framebuffer = this.read(gl.FRAMEBUFFER_BINDING);
     [this.viewport, this.scissorBox] = [gl.VIEWPORT, gl.SCISSOR_BOX].map((name) => {
@@ -61,10 +63,15 @@ export class Loan {
     this.colorMask = this.read(gl.COLOR_WRITEMASK);
     this.depthMask = this.read(gl.DEPTH_WRITEMASK);
     this.stencilMasks = [gl.STENCIL_WRITEMASK, gl.STENCIL_BACK_WRITEMASK].map((name) => this.read(name));
-    const length = extensions.has('OES_draw_buffers_indexed') ? this.read<number>(gl.MAX_DRAW_BUFFERS) : 0;
+    const length =
+      extensions.has('OES_draw_buffers_indexed') || gl.native?.can('indexedBlending')
+        ? this.read<number>(gl.MAX_DRAW_BUFFERS)
+        : 0;
     this.indexedMasks = Array.from({ length }, (_, index) => gl.getIndexedParameter(gl.COLOR_WRITEMASK, index) as Mask);
     for (const name of [...CAPABILITIES, ...(api === 2 ? ['RASTERIZER_DISCARD'] : [])])
       this.enabled.set(CONSTANTS[name], gl.isEnabled(CONSTANTS[name]));
+    for (const code of gl.native?.colorTests ?? []) this.enabled.set(code, gl.isEnabled(code));
+    if (gl.native) this.restorations.push(gl.native.saveIndexedState(context.blendSwitches));
     this.saveBindings();
     this.savePixelStore({ ...PIXEL_STORE, ...(api === 2 && PIXEL_STORE_2) });
     if (api === 2) this.saveWebGl2();
@@ -125,6 +132,7 @@ export class Loan {
     gl.colorMask(...this.colorMask);
     this.indexedMasks.forEach((mask, buffer) => gl.colorMaski(buffer, ...mask));
     setEnabled(gl, gl.BLEND, this.isEnabled(gl.BLEND));
+    for (const code of gl.native?.colorTests ?? []) setEnabled(gl, code, this.isEnabled(code));
     for (const [buffer, isOn] of this.context.blendSwitches) gl[isOn ? 'enablei' : 'disablei'](gl.BLEND, buffer);
   }
 
@@ -173,10 +181,16 @@ export class Loan {
     this.save<WebGLBuffer>(gl.TRANSFORM_FEEDBACK_BUFFER_BINDING, (bound) =>
       gl.bindBuffer(TRANSFORM_FEEDBACK_BUFFER, bound),
     );
-    if (!this.read(gl.TRANSFORM_FEEDBACK_ACTIVE) || this.read(gl.TRANSFORM_FEEDBACK_PAUSED)) return;
+    if (!this.read(gl.TRANSFORM_FEEDBACK_ACTIVE)) return;
     // It keeps its offset while paused. It can be resumed only once its program is back.
-    this.preparations.push(() => gl.pauseTransformFeedback());
-    this.restorations.push(() => gl.resumeTransformFeedback());
+    if (!this.read(gl.TRANSFORM_FEEDBACK_PAUSED)) {
+      this.preparations.push(() => gl.pauseTransformFeedback());
+      this.restorations.push(() => gl.resumeTransformFeedback());
+    }
+    // Mesa takes no varyings for any program while an active one is bound.
+    let idle: WebGLTransformFeedback | null = null;
+    this.preparations.push(() => gl.bindTransformFeedback(TRANSFORM_FEEDBACK, (idle = gl.createTransformFeedback())));
+    this.restorations.push(() => gl.deleteTransformFeedback(idle));
   }
 
   private restore(): void {

@@ -1,4 +1,4 @@
-import { expectNoError } from '../context.js';
+import { expectNoError, screenName } from '../context.js';
 import type { Colors, Region } from '../protocol.js';
 import { packedDepthFormat, type Backdrop } from './backdrop.js';
 import { readColors, type ColorFormat } from './colors.js';
@@ -13,6 +13,8 @@ export interface Attachment {
 
 export interface ColorAttachment extends Attachment {
   readonly location: number;
+  /** What `readBuffer` calls it. */
+  readonly point: number;
   readonly format: ColorFormat;
   readonly hasAlpha: boolean;
 }
@@ -38,7 +40,7 @@ export class Surface implements Backdrop {
     const { gl, api, names, images } = loan.context;
     const number = (name: number): number => gl.getParameter(name) as number;
     gl.bindFramebuffer(gl.FRAMEBUFFER, framebuffer);
-    this.name = framebuffer ? (names.of(framebuffer) ?? 'a framebuffer') : 'canvas';
+    this.name = framebuffer ? (names.of(framebuffer) ?? 'a framebuffer') : screenName(gl);
     if (gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE)
       throw new Error(`nothing can be drawn into ${this.name}, because it is not complete`);
     this.samples = number(gl.SAMPLES);
@@ -70,12 +72,12 @@ export class Surface implements Backdrop {
   /** It leaves the application's framebuffer bound. */
   read(region: Region, location: number): Colors {
     const { gl, api } = this.loan.context;
-    const { format, image } = this.colorAt(location)!;
+    const { format, image, point } = this.colorAt(location)!;
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
     if (api === 1 && location > 0) throw new Error('WebGL 1 can read only the first attachment of a framebuffer');
     if (api === 1) return readColors(gl, region, format);
     const readBuffer = gl.getParameter(gl.READ_BUFFER) as number;
-    gl.readBuffer(this.framebuffer ? gl.COLOR_ATTACHMENT0 + location : gl.BACK);
+    gl.readBuffer(point);
     try {
       return image && this.samples > 0 ? this.readResolved(region, image, format) : readColors(gl, region, format);
     } finally {
@@ -145,16 +147,16 @@ export class Surface implements Backdrop {
     const number = (name: number): number => gl.getParameter(name) as number;
     if (!this.framebuffer) {
       const format = number(gl.RED_BITS) > 8 ? 'half' : 'byte';
-      return [{ location: 0, level: 0, format, hasAlpha: number(gl.ALPHA_BITS) > 0 }];
+      const point = gl.native?.isEs === false ? number(gl.DRAW_BUFFER0) : gl.BACK;
+      return [{ location: 0, point, level: 0, format, hasAlpha: number(gl.ALPHA_BITS) > 0 }];
     }
     const hasSeveral = api === 2 || extensions.has('WEBGL_draw_buffers');
     return Array.from({ length: hasSeveral ? number(gl.MAX_DRAW_BUFFERS) : 1 }).flatMap((_, location) => {
-      const point = gl.COLOR_ATTACHMENT0 + location;
-      const isDrawn = !hasSeveral || number(gl.DRAW_BUFFER0 + location) !== gl.NONE;
-      const attachment = isDrawn && this.attachmentAt(point);
+      const point = hasSeveral ? number(gl.DRAW_BUFFER0 + location) : gl.COLOR_ATTACHMENT0;
+      const attachment = point !== gl.NONE && this.attachmentAt(point);
       if (!attachment) return [];
       const alphaBits = api === 2 ? this.parameter(point, gl.FRAMEBUFFER_ATTACHMENT_ALPHA_SIZE) : number(gl.ALPHA_BITS);
-      return { ...attachment, location, format: this.formatAt(point), hasAlpha: alphaBits > 0 };
+      return { ...attachment, location, point, format: this.formatAt(point), hasAlpha: alphaBits > 0 };
     });
   }
 
@@ -172,6 +174,7 @@ export class Surface implements Backdrop {
     const { gl, api, images } = context;
     const bits = gl.getParameter(gl.DEPTH_BITS) as number;
     if (api === 1) return bits === 16 && !this.hasStencil ? gl.DEPTH_COMPONENT16 : gl.DEPTH_STENCIL;
+    if (gl.native) return gl.native.depthFormat(bits, this.hasStencil, this.framebuffer !== null);
     // Browsers give a canvas both in one buffer, whichever it asked for.
     const { image, level } = this.depth ?? {};
     const format = image && images.shapeOf(image, level)?.format;

@@ -1,6 +1,9 @@
+import type { GL } from '../context.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import type { Colors, Region } from '../protocol.js';
 import { boxOf, isBytes, readColors, transferOf, type ColorFormat } from './colors.js';
+
+const DEPTH_COMPONENT32 = 0x81a7;
 
 type Size = readonly [number, number];
 
@@ -14,8 +17,9 @@ export interface TargetShape {
 
 /** A depth buffer, a stencil buffer or both, which any target of its size can use. */
 export class DepthStore {
-  readonly renderbuffer: WebGLRenderbuffer;
-  readonly attachment: number;
+  private readonly image: WebGLRenderbuffer | WebGLTexture;
+  private readonly isTexture: boolean;
+  private readonly attachment: number;
 
   constructor(
     private readonly context: TrackedContext,
@@ -29,13 +33,29 @@ export class DepthStore {
       : format === gl.STENCIL_INDEX8
         ? gl.STENCIL_ATTACHMENT
         : gl.DEPTH_ATTACHMENT;
-    this.renderbuffer = gl.createRenderbuffer();
-    gl.bindRenderbuffer(gl.RENDERBUFFER, this.renderbuffer);
+    // OpenGL ES may give a window this format, and has no renderbuffer of it.
+    this.isTexture = format === DEPTH_COMPONENT32 && gl.native!.isEs;
+    this.image = this.isTexture ? gl.createTexture() : gl.createRenderbuffer();
+    if (this.isTexture) {
+      withTexture(gl, this.image, () =>
+        gl.texImage2D(gl.TEXTURE_2D, 0, gl.DEPTH_COMPONENT, ...size, 0, gl.DEPTH_COMPONENT, gl.UNSIGNED_INT, null),
+      );
+      return;
+    }
+    gl.bindRenderbuffer(gl.RENDERBUFFER, this.image);
     gl.renderbufferStorage(gl.RENDERBUFFER, format, ...size);
   }
 
+  /** To the framebuffer that is bound. */
+  attach(isWanted: boolean): void {
+    const { gl } = this.context;
+    const image = isWanted ? this.image : null;
+    if (this.isTexture) gl.framebufferTexture2D(gl.FRAMEBUFFER, this.attachment, gl.TEXTURE_2D, image, 0);
+    else gl.framebufferRenderbuffer(gl.FRAMEBUFFER, this.attachment, gl.RENDERBUFFER, image);
+  }
+
   dispose(): void {
-    this.context.gl.deleteRenderbuffer(this.renderbuffer);
+    this.context.gl[this.isTexture ? 'deleteTexture' : 'deleteRenderbuffer'](this.image);
   }
 }
 
@@ -75,8 +95,8 @@ export class Target {
     const { gl } = this.context;
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
     if (depth === this.depth) return this;
-    if (this.depth) gl.framebufferRenderbuffer(gl.FRAMEBUFFER, this.depth.attachment, gl.RENDERBUFFER, null);
-    if (depth) gl.framebufferRenderbuffer(gl.FRAMEBUFFER, depth.attachment, gl.RENDERBUFFER, depth.renderbuffer);
+    this.depth?.attach(false);
+    depth?.attach(true);
     this.depth = depth;
     return this;
   }
@@ -122,7 +142,7 @@ export class Target {
     const { gl } = this.context;
     const { format } = this.shape;
     const pixels = isBytes(format) ? new Uint8Array(colors.map((value) => Math.round(value * 255))) : colors;
-    this.withTexture(this.textures[0], () =>
+    withTexture(gl, this.textures[0], () =>
       gl.texSubImage2D(gl.TEXTURE_2D, 0, ...boxOf(region), ...transferOf(gl, format), pixels),
     );
   }
@@ -161,20 +181,19 @@ export class Target {
       format
     ];
     const texture = gl.createTexture();
-    this.withTexture(texture, () => {
+    withTexture(gl, texture, () => {
       if (api === 1) gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, ...size, 0, ...transferOf(gl, format), null);
       else gl.texStorage2D(gl.TEXTURE_2D, 1, sized, ...size);
     });
     gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0 + location, gl.TEXTURE_2D, texture, 0);
     return texture;
   }
+}
 
-  /** The application's texture goes back at once, as the next replay may sample it. */
-  private withTexture(texture: WebGLTexture, work: () => void): void {
-    const { gl } = this.context;
-    const bound = gl.getParameter(gl.TEXTURE_BINDING_2D) as WebGLTexture | null;
-    gl.bindTexture(gl.TEXTURE_2D, texture);
-    work();
-    gl.bindTexture(gl.TEXTURE_2D, bound);
-  }
+/** The application's texture goes back at once, as the next replay may sample it. */
+function withTexture(gl: GL, texture: WebGLTexture, work: () => void): void {
+  const bound = gl.getParameter(gl.TEXTURE_BINDING_2D) as WebGLTexture | null;
+  gl.bindTexture(gl.TEXTURE_2D, texture);
+  work();
+  gl.bindTexture(gl.TEXTURE_2D, bound);
 }

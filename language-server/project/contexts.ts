@@ -12,6 +12,7 @@ import type { SourceFile } from '../../glsl/source.js';
 import { adaptation, hasNewQualifiers, isForThree } from './libraries.js';
 import type { Settings } from './settings.js';
 import type { Texts } from './texts.js';
+import { ES_300, isWebGl, versionOf } from '../../glsl/versions.js';
 
 /** What is assumed around a text in order to read it. */
 export interface Context extends Omit<Surroundings, 'entry'> {
@@ -34,15 +35,19 @@ export function contextsFor(
   texts: Texts,
 ): Context[] {
   const stage = stageByLabel(root) ?? stageOf(root.path.replace(/\.[cm]?[jt]s$/, ''), bare.tokens);
-  const surroundings = surroundingsOf(bare, stage, { defaultVersion, offersUniforms: true });
+  const surroundings = surroundingsOf(bare, stage, {
+    defaultVersion: defaultVersion && versionOf(defaultVersion, 'es'),
+    offersUniforms: true,
+  });
   const isWhole = !isSpliced(root) && globalNames(bare.tokens).has(surroundings.entry);
   const plain: Context = { ...surroundings, stage, defines: viewerDefines(root.text) };
-  const isOpenToLibraries = !bare.declaresVersion && surroundings.entry === 'main' && defaultVersion !== 100;
+  const isOpenToLibraries =
+    !bare.declaresVersion && isWebGl(surroundings.version) && surroundings.entry === 'main' && defaultVersion !== 100;
   const isThree = isOpenToLibraries && isForThree(root, bare, texts);
   const adapted: Context = {
     ...plain,
     ...adaptation(bare, stage, isThree),
-    version: 300,
+    version: ES_300,
     library: isThree ? 'three' : 'other',
   };
   if (!isWhole) {

@@ -29,7 +29,7 @@ const THREE_BOTH = {
   ...declarations('uniform', { mat4: 'viewMatrix', vec3: 'cameraPosition' }),
   isOrthographic: 'uniform bool isOrthographic;',
 };
-const THREE_NAMES: Record<Stage, Readonly<Record<string, string>>> = {
+const THREE_NAMES: Partial<Record<Stage, Readonly<Record<string, string>>>> = {
   vertex: {
     ...THREE_BOTH,
     ...declarations('uniform', { mat4: 'modelMatrix modelViewMatrix projectionMatrix', mat3: 'normalMatrix' }),

@@ -20,7 +20,6 @@ export interface Problem {
 }
 
 const MOST_PROBLEMS = 500;
-const DESKTOP_VERSION = /#\s*version\s+(1[1-5]0|330|4[0-6]0|3[12]0\s+es)\b/;
 
 /** Of one file. A whole shader answers for what it includes too. */
 export async function problemsOf(project: Project, path: string, signal?: AbortSignal): Promise<Problem[]> {
@@ -33,12 +32,7 @@ export async function problemsOf(project: Project, path: string, signal?: AbortS
 }
 
 function problemsIn({ file, reading }: View, companion: Reading | undefined): Problem[] {
-  const { revision, analysis, context } = reading;
-  const version = analysis.outline.faults.find(({ span }) => DESKTOP_VERSION.test(codeOf(span)));
-  if (version) {
-    const message = 'Only GLSL ES 1.00 and 3.00 are checked, so nothing is known about the faults of this file.';
-    return version.span.file.path === file.path ? [{ span: version.span, severity: 'information', message }] : [];
-  }
+  const { revision, context } = reading;
   const faults = faultsOf(revision, {
     isPiece: !context.entry,
     isSpliced: isSpliced(reading.root),

@@ -78,12 +78,18 @@ export class Project {
     return file && !isInHole ? this.viewOf(file) : undefined;
   }
 
-  /** The other stage: a file of the same name, or the one other whole shader in a script. */
+  /** The other of the vertex and fragment stages, if none comes between: a file of the same name, or the one other whole shader in a script. */
   companionOf({ root, context: { entry, stage } }: Reading): Reading | undefined {
-    const path = entry !== 'main' ? undefined : root.excerpt ? root.path : siblingOf(root.path, stage);
+    const other = ({ vertex: 'fragment', fragment: 'vertex' } as const)[stage as string];
+    const isAdjacent =
+      other &&
+      (root.excerpt ??
+        !(['tessEvaluation', 'geometry'] as const).some((between) => siblingOf(root.path, stage, between)));
+    const path =
+      entry !== 'main' || !isAdjacent ? undefined : root.excerpt ? root.path : siblingOf(root.path, stage, other);
     const count = path ? this.texts.shadersIn(path).length : 0;
     const whole = path && count <= 4 ? this.readingsOf(path).filter(({ context }) => context.entry === 'main') : [];
-    const others = whole.filter(({ context }) => context.stage !== stage);
+    const others = whole.filter(({ context }) => context.stage === other);
     return others.length === 1 && whole.length <= 2 ? others[0] : undefined;
   }
 

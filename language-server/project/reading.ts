@@ -3,7 +3,8 @@ import { USUAL_FEATURES } from '../../debugger/scene/stage-source.js';
 import { Analysis } from '../../glsl/analysis/analysis.js';
 import { Findings } from '../../glsl/analysis/findings.js';
 import { Revision } from '../../glsl/analysis/revision.js';
-import type { Dialect, DriverFeatures, Stage, Version } from '../../glsl/dialect.js';
+import type { Dialect, DriverFeatures, Stage } from '../../glsl/dialect.js';
+import { isWebGl, versionOf, type Version } from '../../glsl/versions.js';
 import { attempt } from '../../glsl/errors.js';
 import { repairBrackets } from '../../glsl/parser/recovery.js';
 import { preprocess, type Preprocessed, type PreprocessOptions } from '../../glsl/preprocessor/preprocess.js';
@@ -28,11 +29,28 @@ const FEATURES: DriverFeatures = {
     ...{ gl_MinProgramTexelOffset: -8, gl_MaxProgramTexelOffset: 7 },
   },
 };
+const NATIVE_LIMITS = {
+  ...{ gl_MaxClipDistances: 8, gl_MaxPatchVertices: 32, gl_MaxTessGenLevel: 64, gl_MaxGeometryOutputVertices: 256 },
+  ...{ gl_MaxLights: 8, gl_MaxClipPlanes: 8, gl_MaxTextureUnits: 8, gl_MaxTextureCoords: 8 },
+  ...{ gl_MaxVertexUniformComponents: 4096, gl_MaxFragmentUniformComponents: 4096 },
+};
+const NATIVE_EXTENSIONS = ['GL_EXT_gpu_shader4', 'GL_EXT_geometry_shader4', 'GL_ARB_shader_draw_parameters'];
+
+function featuresFor(version: Version): DriverFeatures {
+  return isWebGl(version)
+    ? FEATURES
+    : {
+        native: version.profile,
+        extensions: NATIVE_EXTENSIONS,
+        constants: { ...FEATURES.constants, ...NATIVE_LIMITS },
+      };
+}
+
 const dialects = new Map<string, Dialect>();
 
 function dialectOf(version: Version, stage: Stage): Dialect {
-  const key = `${version} ${stage}`;
-  if (!dialects.has(key)) dialects.set(key, { version, stage, features: FEATURES });
+  const key = JSON.stringify([version, stage]);
+  if (!dialects.has(key)) dialects.set(key, { version, stage, features: featuresFor(version) });
   return dialects.get(key)!;
 }
 
@@ -53,12 +71,12 @@ export class Reading {
   static of(root: SourceFile, settings: Settings, texts: Texts): Reading {
     const includes = new Includes(texts, settings.includePaths);
     const optionsFor = ({ version, prelude, epilogue, defines }: Omit<Context, 'stage'>): PreprocessOptions => ({
-      ...{ reader: includes, features: FEATURES, defaultVersion: version, prelude, epilogue },
+      ...{ reader: includes, features: featuresFor(version), defaultVersion: version, prelude, epilogue },
       defines: { ...defines, ...settings.defines },
     });
     const bare = preprocessAnyhow(
       root,
-      optionsFor({ version: settings.defaultVersion ?? 100, prelude: '', epilogue: '', defines: {} }),
+      optionsFor({ version: versionOf(settings.defaultVersion ?? 100, 'es'), prelude: '', epilogue: '', defines: {} }),
     );
     const analyse = (context: Context): Analysis =>
       new Analysis(root, optionsFor(context), (version) => dialectOf(version, context.stage));

@@ -12,12 +12,13 @@ import { CostTab } from './tabs/cost.js';
 import { ImageTab } from './tabs/image.js';
 import { LoopsTab } from './tabs/loops.js';
 import { NanTab } from './tabs/nan.js';
+import { PrimitivesTab } from './tabs/primitives.js';
 import { VerticesTab } from './tabs/vertices.js';
 import { ClockBar } from './clock.js';
 import { TargetTab } from './tabs/target.js';
 
 const SHADER_TABS = ['Image', 'Branch', 'Loops', 'Cost', 'NaN', 'Vertices'] as const;
-type Tab = (typeof SHADER_TABS)[number] | 'Target';
+type Tab = (typeof SHADER_TABS)[number] | 'Primitives' | 'Target';
 
 export function App(): JSX.Element {
   const [{ state, application, problem }, setSituation] = useState<Situation>({});
@@ -40,7 +41,12 @@ export function App(): JSX.Element {
   }, []);
   const stage = state?.invocation.stage;
   useEffect(
-    () => void (stage === 'vertex' && setTab((tab) => (tab === 'Loops' && wantedLoop ? tab : 'Vertices'))),
+    () =>
+      void (
+        stage &&
+        stage !== 'fragment' &&
+        setTab((tab) => (tab === 'Loops' && wantedLoop ? tab : stage === 'geometry' ? 'Primitives' : 'Vertices'))
+      ),
     [stage],
   );
   const hoverData = useMemo(() => state && new HoverData(state), [state?.positionKey, state?.watches.join('\n')]);
@@ -54,8 +60,12 @@ export function App(): JSX.Element {
       .catch(({ message }: Error) => setFailure(message))
       .then(() => setMoves((pending) => pending - 1));
   };
-  const tabs: Tab[] = [...(state ? SHADER_TABS : []), ...(application ? (['Target'] as const) : [])];
-  const tab = state ? chosenTab : 'Target';
+  const tabs: Tab[] = [
+    ...(state ? SHADER_TABS : []),
+    ...(stage === 'geometry' ? (['Primitives'] as const) : []),
+    ...(application ? (['Target'] as const) : []),
+  ];
+  const tab = tabs.includes(chosenTab) ? chosenTab : tabs[0];
   const pixel = state?.invocation.stage === 'fragment' ? state.invocation.pixel : undefined;
   const contents: Record<Tab, JSX.Element | undefined> = {
     Target: application && <TargetTab isActive={tab === 'Target'} application={application} pixel={pixel} />,
@@ -64,6 +74,7 @@ export function App(): JSX.Element {
     Loops: <LoopsTab isActive={tab === 'Loops'} wanted={wantedLoop} />,
     Cost: <CostTab isActive={tab === 'Cost'} />,
     NaN: <NanTab isActive={tab === 'NaN'} />,
+    Primitives: <PrimitivesTab isActive={tab === 'Primitives'} />,
     Vertices: <VerticesTab isActive={tab === 'Vertices'} />,
   };
   return (

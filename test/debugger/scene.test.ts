@@ -182,7 +182,7 @@ describeWith('anyBrowser', 'a shader file', () => {
       'a desktop version',
       '#version 330 core\nvoid main() {}',
       {},
-      /main\.frag:1:1: WebGL cannot run "#version 330 core"/,
+      /main\.frag:1: WebGL cannot run a fragment shader in GLSL 3.30. Use "host": "native"/,
     ],
     [
       'a missing include',

@@ -232,7 +232,7 @@ void main() { float spare; color = vec4(f(1.0, 2.0));\n#ifdef DEBUG\ncolor.x = d
       ),
     ).toEqual([]);
     expect(await client.set('desktop.frag', '#version 450\nvoid main() { double x = 1; }')).toEqual([
-      expect.stringMatching(/^1 .* information: Only GLSL ES/),
+      expect.stringMatching(/^2 .*hint/),
     ]);
   });
 

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe } from 'vitest';
@@ -7,6 +8,8 @@ import { ROOT } from './files.js';
 
 const has = (path) => existsSync(join(ROOT, path));
 const apt = (group) => `sudo apt-get install ${SYSTEM_PACKAGES[group].join(' ')}`;
+const hasLibrary = (name) =>
+  process.platform === 'linux' && String(spawnSync('/sbin/ldconfig', ['-p']).stdout).includes(name);
 const hasEmbedded = process.platform === 'linux' && process.arch === 'x64' && has('node_modules/@sparticuz/chromium');
 
 const NEEDS = {
@@ -17,6 +20,11 @@ const NEEDS = {
     has('node_modules/gl/build/Release/webgl.node') &&
       Boolean(process.platform !== 'linux' || process.env.DISPLAY || findOnPath('Xvfb')),
     `${apt('headlessGl')} && npm ci`,
+  ],
+  native: [hasLibrary('libEGL.so.1'), apt('native')],
+  nativePrograms: [
+    ['cc', 'Xvfb', 'glmark2', 'glmark2-es2'].every((name) => findOnPath(name)) && existsSync('/usr/include/EGL/egl.h'),
+    apt('nativePrograms'),
   ],
   vscode: [has('test/vscode/server/node_modules/.installed-from'), 'node scripts/install-vscode.mjs'],
   linux: [process.platform === 'linux', 'the tests on Linux'],

@@ -1,10 +1,11 @@
 import type * as Ast from '@shaderfrog/glsl-parser/ast/index.js';
-import { isQualifier } from '../../builtins/keywords.js';
-import { keywordType } from '../../types.js';
+import { isQualifier, keywordKind } from '../../builtins/keywords.js';
+import { keywordType } from '../../builtins/type-table.js';
 import type { DeclarationSyntax, DeclaratorSyntax, Range, TypeSyntax, VariablesSyntax } from '../syntax.js';
 import type { TokenList } from '../token-list.js';
 import { parseDimensions, parseHole } from './expressions.js';
 import { Shape } from './shape.js';
+import { GlslError } from '../../errors.js';
 
 /** Parses a declaration or a function's header, given without its semicolon or body. */
 export function parseDeclaration(list: TokenList, range: Range): DeclarationSyntax {
@@ -62,8 +63,12 @@ function initializerEnd(list: TokenList, { start, end }: Range): number {
 }
 
 function spelling(list: TokenList, index: number): string {
-  const { kind, text } = list.tokens[index];
-  if (kind !== 'word' || text === 'struct' || text === 'precision' || isQualifier(text, list.version)) return text;
+  const { kind, text, span } = list.tokens[index];
+  if (text === 'subroutine' && keywordKind(text, list.version) === 'other')
+    throw new GlslError('Shadertap does not read subroutines.', span, { kind: 'syntax' });
+  // The library takes only some qualifiers in each place, and the checker is the one to judge.
+  if (isQualifier(text, list.version)) return /^(layout|invariant|const|\w+p)$/.test(text) ? text : 'in';
+  if (kind !== 'word' || text === 'struct' || text === 'precision') return text;
   return keywordType(text, list.version) ? 'float' : 'a';
 }
 

@@ -4,6 +4,7 @@ import { joinSpans } from '../../source.js';
 import type { Dimensions, ExpressionSyntax, Range } from '../syntax.js';
 import { tooDeep, type TokenList } from '../token-list.js';
 import { Shape, type Located } from './shape.js';
+import { has } from '../../versions.js';
 
 export function parseExpression(list: TokenList, range: Range): ExpressionSyntax {
   return list
@@ -28,6 +29,11 @@ function parseOperand(list: TokenList, range: Range): ExpressionSyntax {
   const token = list.tokens[range.start];
   if (range.start === range.end) throw list.unexpected(range.start);
   if (range.end - range.start === 1 && token.kind !== 'punctuation') return { kind: 'token', token, span: token.span };
+  if (token.text === '{' && list.after(range.start) === range.end && has(list.version, 'looseSyntax')) {
+    const parts = list.split(list.inside(range.start), ',').reduce(joinAcrossTernaries(list), []);
+    const items = parts.filter(({ start, end }, at) => end > start || at === 0 || at < parts.length - 1);
+    return { kind: 'list', items: items.map((item) => parseOperand(list, item)), span: list.span(range) };
+  }
   const shape = shapeOf(list, range);
   const declaration = shape.parse() as Ast.DeclaratorListNode;
   return convert(shape, declaration.declarations[0].initializer!);
@@ -46,7 +52,9 @@ function shapeOf(list: TokenList, range: Range): Shape {
     }
     // The library knows `.length()` only after a plain name, and drops the size in `Light[2](…)`.
     const isLength = list.text(index - 1) === '.' && list.text(index + 1) === '(' && list.text(index + 2) === ')';
-    const isArrayType = list.text(index + 1) === '[' && list.text(list.after(index + 1)) === '(';
+    let afterSizes = index + 1;
+    while (list.text(afterSizes) === '[') afterSizes = list.after(afterSizes);
+    const isArrayType = afterSizes > index + 1 && list.text(afterSizes) === '(';
     const end = index + (isLength ? 3 : 1);
     shape.add(kind === 'punctuation' ? text : isArrayType ? 'float' : 'a', { start: index, end });
     index = end;

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
+import { describeInvocation } from '../../../debugger/draw.js';
 import { count, usePanel } from '../context.js';
 import { Choice, Hint } from '../controls.js';
 import { useView } from '../use-view.js';
@@ -18,26 +19,26 @@ export function VerticesTab({ isActive }: { isActive: boolean }): JSX.Element {
     'vertices',
     {},
     `${state.positionKey} ${state.watches.join('\n')}`,
-    isActive && invocation.stage === 'vertex',
+    isActive && invocation.stage !== 'fragment',
   );
   // A step keeps the sorting and the camera: the views stay, out of sight, while the new values come.
   const last = useRef(data);
   const sheets = (last.current = data ?? last.current);
   const values = useMemo(() => sheets && vertexValues(sheets), [sheets]);
-  const select = (index: number): void => act('select', { invocation: { stage: 'vertex', index } });
 
   if (invocation.stage === 'fragment') {
-    if (!state.stages.includes('vertex'))
+    if (state.origins.length === 0)
       return <Hint>The vertex shader was generated to fit, so there is none of yours to debug.</Hint>;
     return (
       <div class="bar">
         This fragment comes from primitive {invocation.primitive}. Debug its
-        {state.primitiveVertices.map((index) => (
-          <button onClick={() => select(index)}>vertex {index}</button>
+        {state.origins.map((origin) => (
+          <button onClick={() => act('select', { invocation: origin })}>{describeInvocation(origin)}</button>
         ))}
       </div>
     );
   }
+  const select = (index: number): void => act('select', { invocation: { stage: invocation.stage, index } });
   const View = Object.values(VIEWS)[view];
   const total = sheets?.atEnd.region.width ?? 0;
   return (
@@ -45,7 +46,10 @@ export function VerticesTab({ isActive }: { isActive: boolean }): JSX.Element {
       <div class="bar">
         <Choice label="View" options={Object.keys(VIEWS)} value={view} onChange={setView} />
         {data && (
-          <Hint>{count(total)} vertices: watches and locals at this stop, then attributes and final outputs.</Hint>
+          <Hint>
+            {count(total)} {invocation.stage === 'vertex' ? 'vertices' : 'invocations'}: watches and locals at this
+            stop, then {invocation.stage === 'vertex' ? 'attributes' : 'inputs'} and final outputs.
+          </Hint>
         )}
       </div>
       {status}

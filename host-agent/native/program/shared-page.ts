@@ -1,0 +1,45 @@
+import { openSync, readSync, writeSync } from 'node:fs';
+
+// As in shared.h. The program has the file mapped, so it sees each write at once.
+const [CLOCK_BYTES, MOST_FUNCTIONS, PROGRAM_BUCKETS] = [40, 4096, 1024];
+const [REAL, SHOWN, LAST, IS_SET] = [1, 2, 3, 4];
+
+/** What the library reads without asking the agent: which calls to tell of, and the time that the program sees. */
+export class SharedPage {
+  private readonly file: number;
+
+  constructor(path: string) {
+    this.file = openSync(path, 'w+', 0o600);
+    const bytes = new Uint8Array(CLOCK_BYTES + MOST_FUNCTIONS + PROGRAM_BUCKETS);
+    new Float64Array(bytes.buffer, 0, 1).fill(1);
+    writeSync(this.file, bytes);
+  }
+
+  /** @param programs A draw with one of these is told of, whatever its function. */
+  setGates(functions: readonly { readonly id: number }[], programs: readonly number[]): void {
+    const bytes = new Uint8Array(MOST_FUNCTIONS + PROGRAM_BUCKETS);
+    for (const { id } of functions) bytes[id] = 1;
+    // The library takes the program to be 0 after a change of context.
+    for (const name of programs) bytes[MOST_FUNCTIONS + (name % PROGRAM_BUCKETS)] = bytes[MOST_FUNCTIONS] = 1;
+    writeSync(this.file, bytes, 0, bytes.length, CLOCK_BYTES);
+  }
+
+  /** Stops the program's clock, and returns the function that starts it again. */
+  stop(): (rate: number, advance?: number) => void {
+    const words = new BigInt64Array(CLOCK_BYTES / 8);
+    const rates = new Float64Array(words.buffer);
+    readSync(this.file, words, 0, CLOCK_BYTES, 0);
+    const now = process.hrtime.bigint();
+    const running = words[IS_SET] ? words[SHOWN] + BigInt(Math.round(Number(now - words[REAL]) * rates[0])) : now;
+    const shown = rates[0] === 0 ? words[LAST] : running;
+    return (rate, advance = 0) => {
+      const step = BigInt(Math.round(advance * 1e6));
+      rates[0] = rate;
+      words.set([process.hrtime.bigint(), shown + step, (words[LAST] || shown) + step, 1n], REAL);
+      writeSync(this.file, words, 0, CLOCK_BYTES, 0);
+    };
+  }
+
+  /** The library sees that for itself. */
+  frameEnded(): void {}
+}

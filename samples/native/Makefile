@@ -1,0 +1,2 @@
+stars: stars.c
+	$(CC) -g -o $@ $< -lEGL -lGL

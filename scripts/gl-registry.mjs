@@ -1,0 +1,58 @@
+// npm run registry -- gl.xml: boils the Khronos XML registry down to host-agent/native/registry.txt.
+// That file is kept in the repository, since no npm package has the XML. Debian's khronos-api does.
+import { readFileSync, writeFileSync } from 'node:fs';
+
+const HEAD = `# Made by scripts/gl-registry.mjs from gl.xml, © The Khronos Group Inc., Apache-2.0.
+# A function is "name[=alias] result parameter:type…", with the types of host-agent/native/registry.ts.
+`;
+const TYPES = [
+  [/^const.*\*/, 'P'],
+  [/\*|PROC|GLsync|GLegl/, 'p'],
+  [/^GL(float|clampf)$/, 'f'],
+  [/^GL(double|clampd)$/, 'd'],
+  [/^GLenum$/, 'E'],
+  [/^GLbitfield$/, 'M'],
+  [/^GLboolean$/, 'B'],
+  [/64|ptr/, 'l'],
+  [/^GL(uint|handleARB)$/, 'u'],
+  [/^GLubyte$/, 'C'],
+  [/^GLushort$/, 'H'],
+  [/^GLbyte$/, 'c'],
+  [/^GLshort$/, 'h'],
+  [/^void$/, 'v'],
+  [/./, 'i'],
+];
+
+const xml = readFileSync(process.argv[2] ?? '/usr/share/khronos-api/gl.xml', 'utf8');
+const namesIn = (pattern, tag) =>
+  new Set(
+    [...xml.matchAll(pattern)].flatMap(([part]) =>
+      [...part.matchAll(new RegExp(`<${tag} name="(\\w+)"`, 'g'))].map(([, name]) => name),
+    ),
+  );
+const VERSIONS = /<feature api="(gl|gles2)"[^]*?<\/feature>/g;
+const EXTENSIONS =
+  /<extension name="GL_(ARB|EXT|KHR|OES)_\w+" supported="[^"]*\b(gl|gles2)\b[^"]*"[^>/]*>[^]*?<\/extension>/g;
+const wanted = new Set([...namesIn(VERSIONS, 'command'), ...namesIn(EXTENSIONS, 'command')]);
+const wantedEnums = namesIn(VERSIONS, 'enum');
+
+function declared(text) {
+  const [, type, name] = /^([^]*)<name>(\w+)<\/name>/.exec(text);
+  const plain = type.replace(/<[^>]*>/g, '').trim();
+  return { name, code: TYPES.find(([pattern]) => pattern.test(plain))[1] };
+}
+
+const functions = [...xml.matchAll(/<command[^>/]*>\s*<proto[^>]*>([^]*?)<\/proto>([^]*?)<\/command>/g)].flatMap(
+  ([, proto, rest]) => {
+    const { name, code } = declared(proto);
+    const alias = /<alias name="(\w+)"/.exec(rest)?.[1];
+    const parameters = [...rest.matchAll(/<param[^>]*>([^]*?)<\/param>/g)].map(([, text]) => declared(text));
+    return wanted.has(name)
+      ? [[alias ? `${name}=${alias}` : name, code, ...parameters.map((one) => `${one.name}:${one.code}`)].join(' ')]
+      : [];
+  },
+);
+const enums = [...xml.matchAll(/<enum value="(\w{1,10})" name="GL_(\w+)"/g)]
+  .filter(([, , name]) => wantedEnums.has(`GL_${name}`))
+  .map(([, value, name]) => `${name} ${value}`);
+writeFileSync('host-agent/native/registry.txt', `${HEAD}${[...functions, ...new Set(enums)].join('\n')}\n`);
