@@ -2,7 +2,7 @@ import type { Application } from '../debugger/application/application.js';
 import { targetAt } from '../debugger/application/held-source.js';
 import type { Program } from '../debugger/application/program.js';
 import { tour } from '../debugger/application/tour.js';
-import { HostError, toDebugError } from '../debugger/errors.js';
+import { DebugError, HostError, toDebugError } from '../debugger/errors.js';
 import { programKind } from '../debugger/program-kind.js';
 import type { Target } from '../debugger/target.js';
 import { verifyDraw } from '../debugger/verify/verify.js';
@@ -95,5 +95,7 @@ async function verifyPrograms(application: Application): Promise<Verdict> {
     },
     frameEnd: () => !config.isGiven('frame') && known < (known = isDone.size),
   });
+  if (isDone.size + verdict.differences.length === 0)
+    throw new DebugError('No draw has a program, so there is nothing to verify.');
   return verdict;
 }

@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { openEditor } from '../test/support/editor.js';
 
 const SIZE = [640, 400];
+const STARS = { count: 4, attributes: { star: [-0.5, -0.5, 0.3, 0.5, -0.5, 0.35, 0.5, 0.5, 0.4, -0.5, 0.5, 0.45] } };
 const scratch = mkdtempSync(join(tmpdir(), 'st-shots-'));
 const samples = join(scratch, 'samples');
 cpSync('samples', samples, { recursive: true });
@@ -159,6 +160,23 @@ const SCENES = {
       await editor.panel.getByText('Time, uniforms and tests').click();
       await editor.panel.locator('details').screenshot({ path: 'docs/images/inputs.png' });
     }),
+
+  primitives: () =>
+    inEditor(
+      'stars.geom',
+      'emit(along',
+      { invocation: 2, mesh: STARS },
+      async (editor, page, save) => {
+        for (const _ of [1, 2]) {
+          await page.keyboard.press('F5');
+          await page.waitForTimeout(1500);
+        }
+        await editor.addWatch('degrees(angle)');
+        await editor.view.locator('.emissions').waitFor();
+        await save('primitives', false);
+      },
+      join(samples, 'native'),
+    ),
 
   application: () =>
     inEditor(

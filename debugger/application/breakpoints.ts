@@ -47,7 +47,9 @@ export class ApplicationBreakpoints {
   }
 
   onGlCall(name: string): BreakpointRequest[] {
-    return this.all.filter((request) => glFunctionOf(request) === name && !hasOptions(request));
+    return this.all.filter(
+      (request) => glFunctionOf(request) === (glFunctionNamed(name) ?? name) && !hasOptions(request),
+    );
   }
 
   replace(group: string, requests: readonly BreakpointRequest[]): void {

@@ -6,6 +6,7 @@ import type { LaunchConfig } from '../launch-config.js';
 import type { Application, Silence } from './application.js';
 import { FrameWatch } from './frame-watch.js';
 import { isAtDraw, shownFrame, type Hold, type Place } from './hold.js';
+import { glFunctionNamed } from './breakpoints.js';
 
 export interface Objective {
   /** Whether breakpoints stop it on the way. */
@@ -38,7 +39,10 @@ export function callOf(name: string): Objective {
   return {
     heedsBreakpoints: true,
     plan: () => ({ calls: [name] }),
-    arrive: ({ event }) => (event.at === 'call' && event.call!.name === name ? callStop('step') : undefined),
+    arrive: ({ event }) =>
+      event.at === 'call' && (glFunctionNamed(event.call!.name) ?? event.call!.name) === name
+        ? callStop('step')
+        : undefined,
   };
 }
 

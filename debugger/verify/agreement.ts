@@ -36,9 +36,17 @@ async function compare(
   const { values } = await probeAt(moment, place, variables.map(read));
   const where = placeOf(place.site.origin.span);
   const differences = variables.map(async (variable, index) => {
+    // Mesa keeps a mediump float at 16 bits or at 32, as suits each use of it.
+    const mayBeHalf =
+      moment.replayer.stage.marked.shader.dialect.features.native === 'es' && variable.precision !== 'highp';
+    const isSame = (one: number, other: number): boolean =>
+      Object.is(one, other) ||
+      (mayBeHalf &&
+        !(Number.isInteger(one) && Number.isInteger(other)) &&
+        Math.abs(one - other) <= Math.max(Math.abs(one) * 2 ** -11, 2 ** -25));
     const stepped = moment.valueBefore(variable, before);
     const [expected, actual] = await Promise.all([stepped.numbers(), values[index].numbers()]);
-    if (expected.every((value, at) => value === undefined || Object.is(value, actual[at]))) return [];
+    if (expected.every((value, at) => value === undefined || isSame(value, actual[at]!))) return [];
     const texts = `the stepper has ${variable.name} = ${await stepped.text()}, and a probe has ${await values[index].text()}`;
     return [`at ${describeInvocation(moment.replayer.invocation)}, ${where ? placeText(where) : ''}, ${texts}`];
   });

@@ -26,6 +26,8 @@ export class NativeContext extends NativeDriver {
   readonly alphaTest = this.isCompatibility ? C.ALPHA_TEST : undefined;
   /** Switches that would spoil an answer, as blending would. */
   readonly colorTests = this.isEs ? [] : [C.COLOR_LOGIC_OP, ...(this.isCompatibility ? [C.ALPHA_TEST] : [])];
+  /** Of the program's latest transform feedback, which GL cannot be asked for. */
+  feedbackMode: number | undefined;
   private knownFeatures: Features | undefined;
 
   get features(): Features {
@@ -160,6 +162,13 @@ export class NativeContext extends NativeDriver {
     if (bits === 0 || hasStencil)
       return isFloat ? C.DEPTH32F_STENCIL8 : bits === 0 && hasStencil ? C.STENCIL_INDEX8 : C.DEPTH24_STENCIL8;
     return C[`DEPTH_COMPONENT${bits}${isFloat ? 'F' : ''}`];
+  }
+
+  /** Mesa keeps one mode for all feedback objects, so the program's would resume with ours. Call it while ours could still begin. */
+  restoreFeedbackMode(): void {
+    if (this.feedbackMode === undefined) return;
+    this.gl.beginTransformFeedback(this.feedbackMode);
+    this.gl.endTransformFeedback();
   }
 
   countPrimitives(draw: () => void): number {

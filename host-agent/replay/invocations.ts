@@ -79,6 +79,7 @@ function feedback(
       );
     });
   } finally {
+    gl.native?.restoreFeedbackMode();
     gl.deleteTransformFeedback(feedbackObject);
     gl.deleteBuffer(buffer);
   }

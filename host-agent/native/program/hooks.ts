@@ -82,6 +82,13 @@ export const NATIVE_HOOKS: readonly NativeHook[] = [
     },
   },
   {
+    functions: /^glBeginTransformFeedback$/,
+    run({ context, args: [mode], proceed }) {
+      proceed();
+      context.gl.native!.feedbackMode = mode;
+    },
+  },
+  {
     functions: /^glGetError$/,
     isNeeded: ({ errors }) => errors.all.length > 0,
     run: ({ context }) => context.errors.next(),

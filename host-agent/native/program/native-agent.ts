@@ -32,6 +32,7 @@ export interface Debugger extends Pick<Surroundings, 'converse'> {
 export class NativeAgent extends ApplicationAgent {
   private readonly contexts: Contexts;
   private readonly introduced = new WeakSet<TrackedContext>();
+  private readonly noticed = new Set<string>();
   private readonly fresh = new Set<LinkedProgram>();
   /** By context: the `glBegin` whose block is being collected. */
   private readonly blocks = new Map<number, { begin: ProgramEvent; block: ImmediateBlock }>();
@@ -145,11 +146,17 @@ export class NativeAgent extends ApplicationAgent {
     try {
       if (call.isDraw) context.programs.current = gl.getParameter(gl.CURRENT_PROGRAM) as WebGLProgram | null;
       if (call.isDraw && native.can('debugging')) (context.images as NativeImages).noteFramebuffer();
+      if (call.isDraw && !context.programs.current) this.noticeOnce(`A draw is passed over: ${native.whyNoProgram}.`);
       this.observe(call);
     } finally {
       native.immediate = undefined;
     }
     return result ?? 0;
+  }
+
+  private noticeOnce(text: string): void {
+    if (!this.noticed.has(text)) this.report('notice', text);
+    this.noticed.add(text);
   }
 
   private answerKnock(context: TrackedContext | undefined): void {

@@ -46,7 +46,7 @@ export function PrimitivesTab({ isActive }: { isActive: boolean }): JSX.Element 
             </tr>
           </thead>
           {emitters.map((emitter) => (
-            <tbody aria-selected={emitter.index === selected}>
+            <tbody aria-selected={emitter.index === selected} ref={emitter.index === selected ? scrollTo : undefined}>
               <tr>
                 <th colSpan={columns.length + 1}>
                   <button onClick={() => act('select', { invocation: { stage: 'geometry', index: emitter.index } })}>
@@ -111,5 +111,12 @@ function Sketch({ emissions: { emitters, mode }, selected }: { emissions: Emissi
         <g class={emitter.index === selected ? 'selected' : ''}>{stripsOf(emitter).flatMap(draw)}</g>
       ))}
     </svg>
+  );
+}
+
+function scrollTo(rows: HTMLElement | null): void {
+  // The table is laid out only afterwards.
+  requestAnimationFrame(() =>
+    rows?.closest('.emissions')?.scrollTo(0, rows.offsetTop - rows.parentElement!.firstElementChild!.clientHeight),
   );
 }
