@@ -84,7 +84,7 @@ export class Constants {
     return (
       ALWAYS_GIVEN.test(name) ||
       (name === 'gl_PrimitiveID' && stage.startsWith('tess')) ||
-      marked.shader.source.tokens.some(({ text }) => text === name)
+      marked.shader.source.tokens.some(({ text }) => text === name || (text === 'ftransform' && name === 'gl_Vertex'))
     );
   }
 

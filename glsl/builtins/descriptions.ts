@@ -1,3 +1,5 @@
+import { NATIVE_FUNCTIONS, NATIVE_VARIABLES } from './native-descriptions.js';
+
 /** `names(parameters): description`. Lists of parameters for different counts are parted by `|`. */
 const FUNCTIONS = `
 radians(degrees): Converts an angle from degrees to radians.
@@ -78,6 +80,7 @@ textureSize(sampler, level): The size in texels of one mipmap level.
 /** A look-up's name is made of parts, each of which adds a sentence, and perhaps parameters, in this order. */
 const LOOKUP_PARTS: readonly [RegExp, string, string[]][] = [
   [/^texture(?!Cube)/, 'Reads a texture, with filtering and wrapping.', ['sampler', 'coordinate']],
+  [/^shadow/, 'Compares a depth texture with the third coordinate.', ['sampler', 'coordinate']],
   [/^textureCube/, 'Reads a cube map in a direction.', ['sampler', 'direction']],
   [
     /^texelFetch/,
@@ -127,22 +130,23 @@ export interface Description {
 }
 
 const ROWS = new Map(
-  [...FUNCTIONS.matchAll(/^(.+?)\((.*?)\): (.+)$/gm)].flatMap(([, names, lists, text]) =>
+  [...(FUNCTIONS + NATIVE_FUNCTIONS).matchAll(/^(.+?)\((.*?)\): (.+)$/gm)].flatMap(([, names, lists, text]) =>
     names.split(' ').map((name) => [name, { text, lists: lists.split('|').map((list) => list.split(', ')) }]),
   ),
 );
 
 export function describeFunction(name: string, parameterCount: number): Description {
-  const row = ROWS.get(name);
+  const row = ROWS.get(name.replace(/^(textureSize).+/, '$1'));
   if (row) return { text: row.text, parameters: row.lists.find(({ length }) => length === parameterCount) ?? [] };
   const parts = LOOKUP_PARTS.filter(([pattern]) => pattern.test(name));
   const parameters = parts.flatMap(([, , names]) => names);
   const sentences = parts.map(([, sentence]) => sentence);
   return parameters.length < parameterCount
     ? { text: [...sentences, 'The bias is added to the mipmap level.'].join(' '), parameters: [...parameters, 'bias'] }
-    : { text: sentences.join(' '), parameters };
+    : { text: sentences.join(' '), parameters: parameters.slice(0, parameterCount) };
 }
 
 export function describeVariable(name: string): string | undefined {
-  return VARIABLES[name];
+  const fits = ([pattern]: [string, string]): boolean => new RegExp(`^gl_(${pattern})$`).test(name);
+  return VARIABLES[name.replace(/ARB$/, '')] ?? Object.entries(NATIVE_VARIABLES).find(fits)?.[1];
 }

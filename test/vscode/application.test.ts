@@ -1,8 +1,9 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { UI_TEST } from '../support/editor.js';
 import { folderWith, lineOf, ROOT } from '../support/files.js';
+import { builtSample } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
 import { eventually, useEditor } from '../support/use-editor.js';
 
@@ -60,4 +61,30 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'an application in a real 
       await page.locator('.editor-instance .view-line', { hasText: 'diffuseColor' }).first().waitFor();
     },
   );
+});
+
+describeWith(['vscode', 'nativePrograms'], 'a native program in a real VS Code', () => {
+  const open = useEditor();
+
+  test('F5 on the C sample stops in its geometry shader, and the panel shows what is emitted', UI_TEST, async () => {
+    const path = builtSample();
+    const configurations = [
+      { type: 'shadertap', request: 'launch', name: 'Stars', program: 'stars', draw: 1, invocation: 2 },
+    ];
+    mkdirSync(path('.vscode'));
+    writeFileSync(path('.vscode/launch.json'), JSON.stringify({ configurations }));
+    const editor = await open(path(), { settings: { 'debug.internalConsoleOptions': 'neverOpen' } });
+    const line = lineOf(readFileSync(path('stars.geom'), 'utf8'), 'emit(along');
+    await editor.openFile('stars.geom');
+    await editor.setBreakpoint(line);
+    await editor.page.keyboard.press('F5');
+    await eventually(() => editor.stop()).toBe(`main ${line}`);
+    await editor.addWatch('rays');
+    await eventually(() => editor.rows('watch')).toEqual(['rays = 5']);
+
+    const selected = editor.view.locator('.emissions tbody[aria-selected="true"] th');
+    await eventually(() => selected.innerText()).toMatch(/primitive 2\s+2 of 15 vertices emitted/);
+    await editor.view.getByRole('button', { name: 'primitive 0', exact: true }).click();
+    await eventually(() => editor.rows('watch')).toEqual(['rays = 3']);
+  });
 });
