@@ -16,7 +16,7 @@ export async function native() {
   const [glmark2, apitrace] = ['glmark2', 'apitrace'].map((name) => findOnPath(name));
   if (!glmark2) return console.log('Skipping native programs: install glmark2-x11.');
   const display = await startDisplayIfNeeded({}, '640x480');
-  const folder = dirname(saved(''));
+  const folder = dirname(saved('').program);
   const run = async (command, args) =>
     (await promisify(execFile)(command, args, { env: { ...process.env, ...display?.env } })).stdout;
   const ways = {

@@ -167,7 +167,7 @@ const SCENES = {
       'emit(along',
       { invocation: 2, mesh: STARS },
       async (editor, page, save) => {
-        for (const _ of [1, 2]) {
+        for (let emitted = 0; emitted < 2; emitted++) {
           await page.keyboard.press('F5');
           await page.waitForTimeout(1500);
         }

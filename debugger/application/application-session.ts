@@ -135,7 +135,7 @@ export class ApplicationSession implements Debuggee {
     if (goal === 'draw' || goal === 'program') return this.run(stepping(goal, place));
     if (goal === 'frameEnd') return this.run(frameEnd('step'));
     const name = glFunctionNamed(goal);
-    if (!name) throw new DebugError(`WebGL has no function ${goal}.`);
+    if (!name) throw new DebugError(`There is no GL function ${goal}.`);
     return this.run(callOf(name));
   }
 
