@@ -14,6 +14,7 @@ module.exports = {
     never('glsl-instrument', `host-agent|debugger|analysis|${FRONTS}`),
     never('host-agent', `glsl|glsl-instrument|debugger|analysis|${FRONTS}`),
     never('debugger', `analysis|${FRONTS}`),
+    never('analysis', FRONTS),
     never('panel', 'dap|cli|extension'),
     never('dap', 'cli|extension'),
     never('language-server', 'panel|dap|cli|extension'),
@@ -21,14 +22,15 @@ module.exports = {
       name: 'agent-only-through-its-protocol',
       severity: 'error',
       from: { pathNot: '^host-agent/' },
-      to: { path: '^host-agent/', pathNot: '^host-agent/(application-)?protocol\\.ts$' },
+      to: { path: '^host-agent/', pathNot: '^host-agent/((application-)?protocol\\.ts$|trace/)' },
     },
     {
       name: 'no-node-in-portable-code',
       severity: 'error',
       from: {
         path: '^(glsl|glsl-instrument|host-agent)/',
-        pathNot: '^host-agent/(entries/(node|preload|relay|native-program)\\.ts$|native/program/)',
+        pathNot:
+          '^host-agent/(entries/(node|headless-gl|preload|relay|native-program|player-node|player-native)\\.ts$|native/program/)',
       },
       to: { dependencyTypes: ['core'] },
     },

@@ -14,6 +14,7 @@ export default typescript.config(
     },
   },
   { files: ['samples/**/*.js', 'test/apps/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['analysis/export/replay.js'], languageOptions: { sourceType: 'script', globals: globals.browser } },
   {
     files: ['**/*.ts', '**/*.tsx'],
     ignores: ['test/**', 'bench/**', 'scripts/**', '*.config.ts'],

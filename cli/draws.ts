@@ -7,7 +7,7 @@ import { DebugError, displayPath } from '../debugger/errors.js';
 import { programKind } from '../debugger/program-kind.js';
 import { configOf, type TargetOptions } from './target-options.js';
 import { withApplication, withTarget } from './targets.js';
-import { printResult } from './terminal.js';
+import { printResult, tableOf } from './terminal.js';
 import { mapStages } from '../debugger/draw.js';
 
 export interface DrawsOptions extends TargetOptions {
@@ -42,19 +42,7 @@ export async function drawsCommand(program: string, options: DrawsOptions): Prom
     'target',
     'called from',
   ];
-  const widths = head.map((title, column) =>
-    rows.reduce((most, row) => Math.max(most, row[column].length), title.length),
-  );
-  printResult(
-    options,
-    draws,
-    [head, ...rows].map((row) =>
-      row
-        .map((cell, column) => cell.padEnd(widths[column]))
-        .join('  ')
-        .trimEnd(),
-    ),
-  );
+  printResult(options, draws, tableOf(head, rows));
   return 0;
 }
 

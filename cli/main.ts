@@ -8,13 +8,14 @@ import { verifyCommand } from './verify.js';
 import { imagePath, parsePlace, watchCommand, type WatchOptions } from './watch.js';
 import { loopsCommand } from './loops.js';
 import { nanCommand } from './nan.js';
+import { addTraceCommands } from './trace-commands.js';
 import { tell } from './terminal.js';
 import { addDefine, checkCommand, type CheckOptions } from './check.js';
 import { drawsCommand, type DrawsOptions } from './draws.js';
 
 const FAILURE = 1;
 const WRONG_USAGE = 2;
-const TARGET = 'a shader file, a URL, an .html file, or a Node script that uses headless-gl';
+const TARGET = 'a shader file, a URL, an .html file, a Node script that uses headless-gl, an executable, or a trace';
 
 const shadertap = new Command('shadertap')
   .description('A source-level debugger for GLSL that shows the values that the driver computed.')
@@ -87,6 +88,8 @@ for (const [name, description, command] of WHOLE_TARGET_COMMANDS) {
     },
   );
 }
+
+addTraceCommands(shadertap, TARGET);
 
 shadertap.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {

@@ -14,6 +14,8 @@ export interface TargetOptions {
   readonly arg?: readonly string[];
 }
 
+export const HOSTS = ['auto', 'browser', 'headless-gl', 'native'];
+
 const FLAG_FIELDS = [
   'size',
   'pixel',
@@ -77,9 +79,7 @@ export function withTargetOptions(command: Command): Command {
     .option('--web-root <folder>', "the folder of an application's sources", (folder) => resolve(folder))
     .option('--timeout <seconds>', 'how long an application may draw nothing (default: 10)', seconds)
     .addOption(new Option('--stage <stage>', "the stage to run (default: the target's)").choices(STAGES))
-    .addOption(
-      new Option('--host <host>', 'where the shader runs').choices(['auto', 'browser', 'headless-gl', 'native']),
-    )
+    .addOption(new Option('--host <host>', 'where a shader file or a trace runs').choices(HOSTS))
     .option('--loop-limit <iterations>', 'how many loop iterations one invocation may run', wholeNumber(1))
     .option('--json', 'print the result for programs');
 }

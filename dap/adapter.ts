@@ -2,6 +2,7 @@ import { DebugSession, Event, Response } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { DebugError, toDebugError } from '../debugger/errors.js';
 import { BreakpointRequests } from './breakpoints.js';
+import { captureRequests } from './capture-requests.js';
 import { CAPABILITIES } from './capabilities.js';
 import { THREAD_ID, type Conductor } from './conductor.js';
 import { Coordinates } from './coordinates.js';
@@ -51,6 +52,7 @@ class Adapter extends DebugSession {
 
     ...runRequests(() => this.conductor(), this.inspection, this.coordinates),
     ...applicationRequests(() => this.conductor(), this.coordinates),
+    ...captureRequests(() => this.conductor()),
   };
 
   override shutdown(): void {

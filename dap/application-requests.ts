@@ -59,11 +59,21 @@ export function applicationRequests(conductor: () => Promise<Conductor>, coordin
       return { ...listing, draws, current: isAtDraw(hold) ? hold.event.draw : undefined };
     },
     [RUN_TO_REQUEST]: ({ goal }: { goal: string }) => perform((session) => session.runTo(String(goal))),
-    [GO_TO_DRAW_REQUEST]({ draw, pixel, primitive = 0 }: { draw: number; pixel?: Pair; primitive?: number }) {
-      if (!isIndex(draw) || !isIndex(primitive))
-        throw new DebugError('"draw" and "primitive" take whole numbers from 0.');
+    [GO_TO_DRAW_REQUEST]({
+      draw,
+      pixel,
+      primitive = 0,
+      frame,
+    }: {
+      draw: number;
+      pixel?: Pair;
+      primitive?: number;
+      frame?: number;
+    }) {
+      if (![draw, primitive, frame ?? 0].every(isIndex))
+        throw new DebugError('"frame", "draw" and "primitive" take whole numbers from 0.');
       if (pixel) expectPair('pixel', pixel);
-      return perform((session) => session.goToDraw(draw, pixel && { stage: 'fragment', pixel, primitive }));
+      return perform((session) => session.goToDraw(draw, pixel && { stage: 'fragment', pixel, primitive }, frame));
     },
     async [HISTORY_REQUEST]({ pixel }: { pixel: Pair }) {
       expectPair('pixel', pixel);

@@ -2,6 +2,7 @@ import type { Debuggee } from '../debugger/debuggee.js';
 import { describeInvocation } from '../debugger/draw.js';
 import { HostError, toDebugError, type DebugError } from '../debugger/errors.js';
 import { watchFiles } from '../debugger/files/watch-files.js';
+import type { Job } from '../debugger/job.js';
 import type { Halt } from '../debugger/stop.js';
 import { PanelServer } from '../panel/server.js';
 import { RELOADED_EVENT } from './editor-protocol.js';
@@ -20,6 +21,7 @@ export interface Audience {
   end(error?: DebugError, exitCode?: number): void;
   /** A move has ended, so whatever it showed progress for is done. */
   endProgress(): void;
+  readonly progress: Job['progress'];
 }
 
 /** Runs moves one at a time, whether the editor, the panel or a saved file asks, and tells all of them the outcome. */
@@ -38,7 +40,7 @@ export class Conductor {
 
   constructor(
     readonly debuggee: Debuggee,
-    private readonly audience: Audience,
+    readonly audience: Audience,
   ) {
     this.panel = new PanelServer({ debuggee, watches: () => [...this.watches], move: (move) => this.perform(move) });
   }
@@ -46,6 +48,11 @@ export class Conductor {
   get threadName(): string {
     const { title, session } = this.debuggee;
     return session && this.reported ? `${title}, ${describeInvocation(session.run.invocation)}` : title;
+  }
+
+  /** Resolves once the moves that have been asked for are done. */
+  get idle(): Promise<unknown> {
+    return this.queue;
   }
 
   start(configured: Promise<void>): void {

@@ -2,6 +2,7 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { DrawListing, FrameListing } from '../debugger/application/draw-list.js';
 import type { ByStage } from '../debugger/draw.js';
+import type { Captured } from '../host-agent/application-protocol.js';
 
 /** A launch field by which an editor offers to run the agent itself. */
 export const EDITOR_HOST_FIELD = '__editorHost';
@@ -41,7 +42,7 @@ export interface DrawsAnswer extends Omit<FrameListing, 'draws'> {
 /** Takes `{ goal }`: "draw", "program", "frameEnd" or the name of a GL function. */
 export const RUN_TO_REQUEST = 'shadertap/runTo';
 
-/** Takes `{ draw }`, and for one of its fragments `{ pixel, primitive }` too. */
+/** Takes `{ draw }`, and for one of its fragments `{ pixel, primitive }` too. In a trace or a capture, also `{ frame }`. */
 export const GO_TO_DRAW_REQUEST = 'shadertap/goToDraw';
 
 /** Takes `{ pixel }`, and gives its `PixelHistory`. */
@@ -49,3 +50,17 @@ export const HISTORY_REQUEST = 'shadertap/history';
 
 /** Takes `{ rate }` or `{ step: true }`, and gives `{ rate }`. */
 export const CLOCK_REQUEST = 'shadertap/clock';
+
+/** Takes `{ frames }`, keeps the application's next frames, stops at their end, and gives a `CaptureAnswer`. */
+export const CAPTURE_REQUEST = 'shadertap/capture';
+
+export interface CaptureAnswer extends Captured {
+  readonly calls: number;
+  /** The calls that lead from its end state back to its start state. */
+  readonly undo: readonly string[];
+  /** Of the buffers and images that it changes, what is kept for a replay. */
+  readonly keptBytes: number;
+}
+
+/** Replays the capture, and gives its `Report`. */
+export const REPORT_REQUEST = 'shadertap/report';

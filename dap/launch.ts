@@ -9,7 +9,7 @@ import { Conductor, type Audience } from './conductor.js';
 import type { Coordinates } from './coordinates.js';
 import { EDITOR_HOST_FIELD, OPEN_HOST_EVENT } from './editor-protocol.js';
 
-export interface Client extends Omit<Audience, 'endProgress'> {
+export interface Client extends Omit<Audience, 'endProgress' | 'progress'> {
   readonly coordinates: Coordinates;
   readonly showsProgress: boolean;
   rebound(results: readonly Placement[]): void;
@@ -42,7 +42,7 @@ export async function launch(
       isInProgress = true;
     },
   };
-  const audience = { ...client, endProgress };
+  const audience = { ...client, endProgress, progress: listener.progress };
   const config = (request === 'attach' ? parseAttachConfig : parseLaunchConfig)(fields, say);
   if (programKind(config) !== 'shader')
     return launchApplication({ ...config, headless: config.headless ?? false }, listener, audience);

@@ -69,7 +69,7 @@ const inlineMesh = z.strictObject({
 /** The launch fields. The extension's schema is generated from this, and error messages quote the descriptions. */
 export const launchSchema = z.object({
   program: path.describe(
-    'What to debug: a shader file, a page (a URL or an .html file), a Node script that uses headless-gl, or a Linux executable.',
+    'What to debug: a shader file, a page (a URL or an .html file), a Node script that uses headless-gl, a Linux executable, or a .sttrace file.',
   ),
   vertex: path
     .optional()
@@ -173,7 +173,7 @@ export const launchSchema = z.object({
     .enum(['auto', 'browser', 'headless-gl', 'native'])
     .default('auto')
     .describe(
-      'Where the shader runs: "auto", "browser", "headless-gl" or "native". "auto" takes "native" for a #version that WebGL cannot run.',
+      'Where a shader file or a trace runs: "auto", "browser", "headless-gl" or "native". "auto" takes "native" for a #version that WebGL cannot run, and for a trace the host that recorded it.',
     ),
   browser: path
     .optional()

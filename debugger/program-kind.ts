@@ -10,8 +10,13 @@ interface Launch {
 const EXECUTABLE = /^(7f454c46|4d5a9000|cffaedfe|cafebabe|2321)/;
 
 /** What the launch field "program" names. An attach configuration has none, and is always for a page. */
-export function programKind({ program, attach, resolvePath }: Launch): 'shader' | 'page' | 'script' | 'executable' {
+export function programKind({
+  program,
+  attach,
+  resolvePath,
+}: Launch): 'shader' | 'page' | 'script' | 'executable' | 'trace' {
   if (attach || /^https?:|\.html?([?#].*)?$/i.test(program)) return 'page';
+  if (/\.sttrace$/i.test(program)) return 'trace';
   if (/\.[cm]?[jt]s$/i.test(program)) return 'script';
   return EXECUTABLE.test(firstBytes(resolvePath?.(program) ?? program)) ? 'executable' : 'shader';
 }

@@ -54,8 +54,11 @@ export class Channel {
   readonly answer: Variable;
   readonly outlet: StageOutlet;
 
-  constructor(readonly shader: Shader) {
-    this.outlet = new StageOutlet(shader);
+  constructor(
+    readonly shader: Shader,
+    isSummed = false,
+  ) {
+    this.outlet = new StageOutlet(shader, isSummed);
     this.answer = this.outlet.answer;
   }
 
@@ -81,6 +84,13 @@ export class Channel {
       ...this.describe(printProgram({ shader: this.shader, main, functions, preamble: this.outlet.preamble })),
       table,
     };
+  }
+
+  /** Prints a fragment shader whose answers are added up: 1, whether it discarded, whether it ran away, and `count`. */
+  instrumentSum(body: readonly Statement[], functions: readonly FunctionDefinition[], count: Variable): Instrumented {
+    const answer = b.set(this.answer, b.construct(VEC4, 1, this.discarded, this.isRunaway, count));
+    const main = [...this.readQuestion(), ...body, answer, ...this.finish()];
+    return this.describe(printProgram({ shader: this.shader, main, functions, preamble: this.outlet.preamble }));
   }
 
   around(body: readonly Statement[], functions: readonly FunctionDefinition[]): Statement[] {

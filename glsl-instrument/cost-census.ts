@@ -24,6 +24,12 @@ function samplerPaths(path: string, type: Type): string[] {
     : [];
 }
 
+export function isLookUp(node: Expression): boolean {
+  return (
+    node.kind === 'builtin' && node.args[0]?.type.kind === 'sampler' && !/Size|Query|Samples/.test(node.callee.name)
+  );
+}
+
 export function buildCostCensus(marked: MarkedShader): CostCensus {
   const { shader } = marked;
   const channel = new Channel(shader);
@@ -56,7 +62,7 @@ export function buildCostCensus(marked: MarkedShader): CostCensus {
   const lookUps = samplers.map(() => b.zeroed('lookUps', INT));
 
   const tap = (node: Expression): Expression => {
-    if (node.kind === 'builtin' && node.args[0].type.kind === 'sampler' && node.callee.name !== 'textureSize') {
+    if (node.kind === 'builtin' && isLookUp(node)) {
       const number = numberOf(node.args[0]);
       const counts =
         typeof number === 'number'

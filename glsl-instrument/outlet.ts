@@ -50,7 +50,11 @@ export class StageOutlet {
   private readonly place = b.fresh('place', numeric('float', 2), { storage: 'input' });
   private readonly first = b.fresh('first', INT, { storage: 'uniform' });
 
-  constructor(private readonly shader: Shader) {
+  /** @param isSummed A fragment's answer is then floats, which blending can add up. */
+  constructor(
+    private readonly shader: Shader,
+    isSummed = false,
+  ) {
     const { dialect } = shader;
     const { stage } = dialect;
     if (!hasExactWords(dialect))
@@ -62,7 +66,10 @@ export class StageOutlet {
             : realBuiltin('gl_FragColor');
     else if (answersInBuffer(stage)) this.answer = b.fresh('answer', UVEC4);
     else
-      this.answer = b.fresh('answer', UVEC4, { storage: 'output', qualifiers: stage === 'fragment' ? [] : ['flat'] });
+      this.answer = b.fresh('answer', isSummed ? b.VEC4 : UVEC4, {
+        storage: 'output',
+        qualifiers: stage === 'fragment' ? [] : ['flat'],
+      });
   }
 
   /** Declarations that the tree cannot express. */

@@ -4,6 +4,7 @@
  */
 import { SIGNATURES } from './generated/signatures.js';
 import type { Capabilities, Colors, DrawRecord, Numbers, ProgramText, Rejection, UniformValues } from './protocol.js';
+import type { Batch } from './trace/codec.js';
 
 export const GL_FUNCTIONS: readonly string[] = Object.keys(SIGNATURES);
 
@@ -45,11 +46,49 @@ export interface Plan {
     readonly pixel: readonly [number, number];
     readonly size: readonly [number, number];
   };
+  /** Also after each draw that it holds at. */
+  readonly afterDraws?: boolean;
+  /** Sends every call from now on. An eager recording sends each frame as it ends. */
+  readonly record?: { readonly isSync: boolean; readonly isEager: boolean };
+  /** Keeps so many frames, from the first that begins at or after `frame`, and holds at their end. Each id does that once. */
+  readonly capture?: { readonly id: number; readonly frame: number; readonly frames: number };
+  /** From the end of the captured frames, draws them again in place of going on. */
+  readonly replay?: 'plain' | 'timed';
   /** How fast the application's clock runs: 1 as it is, 0 frozen. */
   readonly clockRate: number;
 }
 
 export const IDLE_PLAN: Plan = { programs: [], calls: [], errors: false, clockRate: 1 };
+
+/** An array that the debugger has been sent before comes with no bytes. */
+export interface SentBlob {
+  readonly id: number;
+  readonly bytes?: Uint8Array;
+}
+
+export interface Recording {
+  readonly batches: readonly Batch<SentBlob>[];
+  /** The blobs that no later batch names. */
+  readonly forgotten: readonly number[];
+  readonly warnings: readonly string[];
+}
+
+export interface Captured {
+  readonly first: number;
+  readonly last: number;
+  /** Why the frames cannot be drawn again. */
+  readonly refusal?: string;
+  readonly warnings: readonly string[];
+}
+
+export interface Timing extends DrawNumber {
+  readonly method: 'timer queries' | 'waiting';
+  readonly milliseconds: number;
+}
+
+export interface StreamBatch extends Batch {
+  readonly stream: number;
+}
 
 export interface NewProgram {
   /** Such as "program 3". */
@@ -68,8 +107,27 @@ export interface CallText {
 
 /** `draw` is the number of the held draw, or else of the next. */
 export interface HoldEvent extends DrawNumber {
-  /** A `notice` is only for the user to read, and `lost` is the loss of a context. */
-  readonly at: 'context' | 'notice' | 'lost' | 'knock' | 'call' | 'error' | 'frameEnd';
+  /**
+   * A `notice` is only for the user to read, `lost` is the loss of a context, and `drawn` is just after a draw.
+   * A `delivery` only brings what was recorded. A trace's player is `hungry` for more of it, or has met a `failure`.
+   */
+  readonly at:
+    | 'context'
+    | 'notice'
+    | 'lost'
+    | 'knock'
+    | 'call'
+    | 'drawn'
+    | 'error'
+    | 'frameEnd'
+    | 'delivery'
+    | 'hungry'
+    | 'failure';
+  readonly recording?: Recording;
+  /** Set at the end of captured frames, and while they are replayed. */
+  readonly captured?: Captured;
+  /** Of the timed replays so far, once the driver has given them all. */
+  readonly timings?: readonly Timing[];
   readonly context?: number;
   readonly call?: CallText & { readonly isDraw: boolean };
   /** As the JavaScript engine wrote it, or in that form. Between calls, the last draw's. */
@@ -120,7 +178,10 @@ export interface Fact {
 }
 
 /** An attachment of the target, or a texture that the program samples. */
-export type ImageChoice = { readonly location: number } | { readonly sampler: string; readonly layer: number };
+export type ImageChoice =
+  | { readonly location: number }
+  | { readonly aspect: 'depth' | 'stencil' }
+  | { readonly sampler: string; readonly layer: number };
 
 export interface ImageListing {
   readonly label: string;
@@ -132,6 +193,14 @@ export interface ImageListing {
 export interface Picture {
   readonly size: readonly [number, number];
   readonly colors: Colors;
+}
+
+export interface Snapshot {
+  readonly size: readonly [number, number];
+  /** RGBA, top row first. */
+  readonly pixels: Uint8Array;
+  /** The values that are black and white. */
+  readonly range: readonly [number, number];
 }
 
 export type Fate = 'passed' | 'discard' | 'depth' | 'stencil' | 'scissor' | 'culling' | 'unknown';
@@ -173,6 +242,14 @@ export interface ApplicationExchanges {
   /** `size` is the target's. */
   images: [Nothing, { size: readonly [number, number]; images: ImageListing[] }];
   image: [ImageChoice, Picture];
+  /** At a frame's end: the canvas or the window, or where there is none, what the last draw drew into. */
+  picture: [Nothing, Snapshot];
+  /** No longer than `side`. Depth and stencil are grey, from their least value to their greatest. */
+  snapshot: [{ choice: ImageChoice; side: number }, Snapshot];
+  /** The captured frames, and after them the calls that lead back to their start. */
+  capture: [Nothing, { batches: Batch[]; undo: Batch; keptBytes: number }];
+  /** Gives a hungry player the next part of its trace. */
+  feed: [{ batches: readonly StreamBatch[] }, object];
   history: [Nothing, { events: HistoryEvent[] }];
   /** Gives the stages that replays of a program use, where its own would count instances or primitives wrongly. */
   standIn: [{ program: number; text: ProgramText }, object];

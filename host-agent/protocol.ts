@@ -217,6 +217,8 @@ export type Area =
       readonly tests?: Tests;
       /** Only a picture is blended and starts from the target's colour. Either would spoil an answer. */
       readonly isPicture?: boolean;
+      /** Adds up the answers of each pixel's fragments, which are floats. */
+      readonly isSum?: boolean;
       readonly format: 'float' | 'int' | 'uint';
       /** The first fragment output to read, and how many. */
       readonly location: number;
@@ -262,6 +264,10 @@ export interface DrawExchanges {
   count: [{ draw: number; program: number }, { count: number }];
   /** What the buffers and images that the draw can write hold after one replay. */
   memory: [{ draw: number; program: number; uniforms: UniformValues }, { contents: Uint8Array[] }];
+  /** Over all of the area: the sum of each of the answer's four numbers, and how many pixels have any fragment. */
+  total: [{ draw: number; program: number; area: Area; uniforms: UniformValues }, { sums: number[]; covered: number }];
+  /** The numbers of the vertices of every primitive. */
+  assembly: [{ draw: number }, { vertices: Uint32Array }];
   /** The numbers of a primitive's vertices. */
   corners: [{ draw: number; primitive: number }, { vertices: number[] }];
   vertex: [{ draw: number; index: number }, VertexPlace];

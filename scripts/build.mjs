@@ -1,5 +1,5 @@
 // Bundles every entry point into dist/. Libraries are bundled too, so an install needs none of them.
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { generateGlBindings } from './gl-bindings.mjs';
@@ -38,6 +38,7 @@ await generateGlBindings();
 generateNativeTable();
 rmSync('dist', { recursive: true, force: true });
 writeLibrarySource('dist/preload');
+for (const name of ['replay.c', 'replay.js']) cpSync(`analysis/export/${name}`, `dist/export/${name}`);
 const results = await Promise.all([
   build({
     ...node,
@@ -45,13 +46,22 @@ const results = await Promise.all([
     splitting: true,
     chunkNames: 'chunk-[hash]',
     banner: { js: requireShim },
-    entryPoints: { cli: 'cli/main.ts', 'agent-node': 'host-agent/entries/node.ts', warden: 'debugger/hosts/warden.ts' },
+    entryPoints: {
+      cli: 'cli/main.ts',
+      library: 'analysis/library.ts',
+      'agent-node': 'host-agent/entries/node.ts',
+      warden: 'debugger/hosts/warden.ts',
+    },
   }),
   build({
     ...node,
     format: 'cjs',
     outExtension: { '.js': '.cjs' },
-    entryPoints: { extension: 'extension/main.ts', 'shadertap-agent-preload': 'host-agent/entries/preload.ts' },
+    entryPoints: {
+      extension: 'extension/main.ts',
+      'shadertap-agent-preload': 'host-agent/entries/preload.ts',
+      'player-headless-gl': 'host-agent/entries/player-node.ts',
+    },
   }),
   build({
     ...node,
@@ -62,6 +72,7 @@ const results = await Promise.all([
     plugins: [koffiBinary],
     entryPoints: {
       'agent-native': 'host-agent/entries/native.ts',
+      'player-native': 'host-agent/entries/player-native.ts',
       'agent-native-program': 'host-agent/entries/native-program.ts',
     },
   }),
@@ -72,6 +83,7 @@ const results = await Promise.all([
       'agent-browser': 'host-agent/entries/browser.ts',
       'agent-webview': 'host-agent/entries/webview.ts',
       'shadertap-agent-devtools': 'host-agent/entries/devtools.ts',
+      'shadertap-agent-player': 'host-agent/entries/player-page.ts',
       'shadertap-agent-attach': 'host-agent/entries/attach.ts',
     },
   }),

@@ -34,6 +34,8 @@ export async function generateGlBindings() {
     arities[name] ??= parameters.filter(({ optional }) => !optional).length;
     signatures[name] = [...new Set([...(signatures[name] ?? []), signature])];
   }
+  const first = await files.find(([name]) => name === 'webgl1')[1].parse();
+  const basic = first.flatMap(({ members = [] }) => members).filter(({ type }) => type === 'const');
   const wrappers = Object.keys(signatures).map((name) => wrapperOf(name, arities[name]));
   mkdirSync(FOLDER, { recursive: true });
   writeFileSync(
@@ -43,7 +45,8 @@ export async function generateGlBindings() {
   );
   writeFileSync(
     `${FOLDER}/constants.ts`,
-    `${HEAD}export const CONSTANTS: Readonly<Record<string, number>> = ${JSON.stringify(constants)};\n`,
+    `${HEAD}export const CONSTANTS: Readonly<Record<string, number>> = ${JSON.stringify(constants)};\n` +
+      `/** How many of those, from the first, every context has. */\nexport const BASIC_CONSTANTS = ${basic.length};\n`,
   );
   writeFileSync(
     `${FOLDER}/wrappers.ts`,

@@ -3,7 +3,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 
 const HEAD = `# Made by scripts/gl-registry.mjs from gl.xml, © The Khronos Group Inc., Apache-2.0.
-# A function is "name[=alias] result parameter:type…", with the types of host-agent/native/registry.ts.
+# A function is "name[=alias] result parameter:type[/element/length][@class]…", as host-agent/trace/registry.ts reads it.
 `;
 const TYPES = [
   [/^const.*\*/, 'P'],
@@ -36,17 +36,28 @@ const EXTENSIONS =
 const wanted = new Set([...namesIn(VERSIONS, 'command'), ...namesIn(EXTENSIONS, 'command')]);
 const wantedEnums = namesIn(VERSIONS, 'enum');
 
-function declared(text) {
+const codeOf = (type) => TYPES.find(([pattern]) => pattern.test(type))[1];
+
+function declared(attributes, text) {
   const [, type, name] = /^([^]*)<name>(\w+)<\/name>/.exec(text);
   const plain = type.replace(/<[^>]*>/g, '').trim();
-  return { name, code: TYPES.find(([pattern]) => pattern.test(plain))[1] };
+  const attribute = (key) => new RegExp(`\\b${key}="([^"]*)"`).exec(attributes)?.[1].replaceAll(' ', '');
+  const [stars, base] = [plain.split('*').length - 1, plain.replace(/const|\*/g, '').trim()];
+  const element = base.startsWith('GLchar') ? 'sS'[stars - 1] : stars > 1 ? 'P' : codeOf(base);
+  const kind = attribute('class');
+  return {
+    name,
+    code: codeOf(plain) + (stars > 0 ? `/${element}/${attribute('len') ?? ''}` : '') + (kind ? `@${kind}` : ''),
+  };
 }
 
-const functions = [...xml.matchAll(/<command[^>/]*>\s*<proto[^>]*>([^]*?)<\/proto>([^]*?)<\/command>/g)].flatMap(
-  ([, proto, rest]) => {
-    const { name, code } = declared(proto);
+const functions = [...xml.matchAll(/<command[^>/]*>\s*<proto([^>]*)>([^]*?)<\/proto>([^]*?)<\/command>/g)].flatMap(
+  ([, attributes, proto, rest]) => {
+    const { name, code } = declared(attributes, proto);
     const alias = /<alias name="(\w+)"/.exec(rest)?.[1];
-    const parameters = [...rest.matchAll(/<param[^>]*>([^]*?)<\/param>/g)].map(([, text]) => declared(text));
+    const parameters = [...rest.matchAll(/<param([^>]*)>([^]*?)<\/param>/g)].map(([, own, text]) =>
+      declared(own, text),
+    );
     return wanted.has(name)
       ? [[alias ? `${name}=${alias}` : name, code, ...parameters.map((one) => `${one.name}:${one.code}`)].join(' ')]
       : [];

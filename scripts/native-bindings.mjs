@@ -54,7 +54,7 @@ function readRegistry() {
       return {
         line,
         name,
-        shape: parameters.map((one) => member(one.at(-1))).join(''),
+        shape: parameters.map((one) => member(one.split(':')[1][0])).join(''),
         kind: KINDS.find(([, pattern]) => pattern.test(alias))?.[0] ?? 'PLAIN',
       };
     })

@@ -9,6 +9,7 @@ const SOURCE_FOLDERS = [
   'glsl-instrument',
   'host-agent',
   'debugger',
+  'analysis',
   'panel',
   'dap',
   'language-server',

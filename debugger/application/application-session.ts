@@ -16,6 +16,7 @@ import { readHistory, type PixelHistory } from './history.js';
 import {
   callOf,
   callStop,
+  capturing,
   firstDraw,
   frameEnd,
   launchPlace,
@@ -44,6 +45,7 @@ export class ApplicationSession implements Debuggee {
   clockRate = 1;
   exitCode = 0;
   private readonly draws: DrawDebugger;
+  private captures = 0;
   /** Set while it runs. */
   private objective: Objective | undefined;
 
@@ -140,16 +142,39 @@ export class ApplicationSession implements Debuggee {
   }
 
   /** Stops in a draw of the frame that is shown. */
-  async goToDraw(draw: number, invocation?: Invocation): Promise<Halt | undefined> {
+  async goToDraw(draw: number, invocation?: Invocation, frame?: number): Promise<Halt | undefined> {
     const isFromHistory = invocation?.stage === 'fragment' && invocation.pixel.join() === this.history?.pixel.join();
     const fingerprint = isFromHistory
       ? this.history!.events.find((event) => event.draw === draw)?.fingerprint
       : undefined;
     const enter = (hold: Hold): Promise<Halt> => this.draws.enter(hold, { invocation, fingerprint });
     const { hold } = this;
-    return isAtDraw(hold) && hold.event.draw === draw
+    return isAtDraw(hold) && hold.event.draw === draw && (frame ?? hold.event.frame) === hold.event.frame
       ? this.settle(await enter(hold))
-      : this.revisit({ draw, arrive: enter });
+      : this.revisit({ frame, draw, arrive: enter });
+  }
+
+  /** Keeps the next frames, so that they can be drawn again in place, and stops at their end. */
+  async capture(frames: number): Promise<Halt | undefined> {
+    const objective = capturing({ id: ++this.captures, frame: 0, frames }, this.listener.inform);
+    const halt = await this.run(objective);
+    const { refusal, warnings = [] } = this.running.hold?.event.captured ?? {};
+    if (refusal) this.listener.warn(`The capture cannot be replayed in place: ${refusal}. Record a trace instead.`);
+    for (const warning of warnings) this.listener.warn(warning);
+    return halt;
+  }
+
+  /** For work that steers the application itself, and leaves it held. */
+  async lend<Result>(work: (application: Application) => Promise<Result>): Promise<Result> {
+    const { hold } = this;
+    try {
+      return await work(this.running);
+    } finally {
+      if (this.running.hold !== hold) {
+        this.draws.leave();
+        this.settle(callStop('step'));
+      }
+    }
   }
 
   /** Has the frame drawn again, follows a pixel through it, and stops at its end. */
@@ -239,6 +264,7 @@ export class ApplicationSession implements Debuggee {
         from && !from.host.hasEnded && objective.heedsBreakpoints ? await this.draws.tryBreakpoints(from) : undefined;
       if (here) return this.settle(here);
       this.draws.leave();
+      await objective.begin?.();
       const { halt } = await running.run<{ halt?: Halt }>({
         plan: (place) => this.planFor(place),
         arrive: async (hold) => wrapped(await this.arrive(hold)),

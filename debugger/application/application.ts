@@ -9,6 +9,7 @@ import { startExecutable } from '../hosts/native-runtime.js';
 import { startScript } from '../hosts/node-runtime.js';
 import { startPage } from '../hosts/page-runtime.js';
 import type { Realm, Runtime, RuntimeListener, RuntimeOptions } from '../hosts/runtime.js';
+import { startTrace } from '../hosts/trace-runtime.js';
 import type { LaunchConfig } from '../launch-config.js';
 import { programKind } from '../program-kind.js';
 import { Workspace } from '../sources/workspace.js';
@@ -21,7 +22,7 @@ import type { ShaderText } from './shader-text.js';
 const TICK_MS = 250;
 const NO_WEBGL_MS = 3_000;
 
-const STARTERS = { page: startPage, script: startScript, executable: startExecutable };
+const STARTERS = { page: startPage, script: startScript, executable: startExecutable, trace: startTrace };
 
 export const LOST_CONTEXT = 'The WebGL context was lost: the GPU was reset, or the application gave it up.';
 
@@ -45,6 +46,8 @@ export interface Pilot<Result> {
   plan(place: Place): Plan;
   /** Sees every hold. */
   arrive(hold: Hold): Promise<Result | undefined>;
+  /** For work that the application need not wait for. */
+  released?(): Promise<void>;
   /** While this is false, no realm is disturbed to find out whether it is idle. */
   mindsSilence(): boolean;
   silent(silence: Silence): Promise<Result | undefined>;
@@ -106,6 +109,10 @@ export class Application {
     return this.counts.realms > 0;
   }
 
+  get isTrace(): boolean {
+    return programKind(this.config) === 'trace';
+  }
+
   get canRerun(): boolean {
     return this.runtime.rerun !== undefined;
   }
@@ -121,6 +128,7 @@ export class Application {
         const result = await this.take(await this.next(), pilot).catch((error: unknown) => this.survive(error));
         if (result !== undefined) return result;
         await this.release();
+        await pilot.released?.();
       }
     } finally {
       this.pilot = undefined;
@@ -181,6 +189,7 @@ export class Application {
     if (hold.host.hasEnded) return undefined;
     this.hold = hold;
     if (hold.place.isGone) return undefined;
+    await this.runtime.attend?.(hold.place.realm, hold.event, hold.host);
     if (at === 'lost') this.listener.warn(LOST_CONTEXT);
     if (at === 'notice') this.listener.warn(cause!);
     const failure = await this.sync(hold);
@@ -224,7 +233,7 @@ export class Application {
   }
 
   private noticeNoWebGl(): void {
-    if (this.hasNoticedNoWebGl || this.config.attach) return;
+    if (this.hasNoticedNoWebGl || this.config.attach || this.isTrace) return;
     this.hasNoticedNoWebGl = true;
     this.listener.warn(`${noWebGl(this.config)} Shadertap goes on waiting for one.`);
   }
@@ -287,6 +296,7 @@ export class Application {
 }
 
 export function noWebGl(config: LaunchConfig): string {
+  if (programKind(config) === 'trace') return 'The trace has no calls.';
   if (programKind(config) === 'executable')
     return 'The program has made no OpenGL or OpenGL ES context through GLX or EGL.';
   return programKind(config) === 'script'

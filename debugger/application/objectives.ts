@@ -13,6 +13,7 @@ export interface Objective {
   readonly heedsBreakpoints: boolean;
   /** Whether the clock stands still on the way, whatever the user has set. */
   readonly freezes?: boolean;
+  begin?(): Promise<unknown>;
   plan?(place: Place): Partial<Plan>;
   arrive?(hold: Hold): Promise<Halt | undefined> | Halt | undefined;
   silent?(silence: Silence): Promise<Halt | undefined> | Halt | undefined;
@@ -109,10 +110,52 @@ export function launchPlace(
 }
 
 export interface Visit {
+  /** Default: the one that is shown. Only a trace and a capture can go to another. */
+  readonly frame?: number;
   /** Without one, the end of the frame. */
   readonly draw?: number;
   readonly history?: Omit<NonNullable<Plan['history']>, 'frame'>;
   arrive(hold: Hold): Promise<Halt>;
+}
+
+/** Keeps the next frames, and stops at their end. */
+export function capturing(capture: NonNullable<Plan['capture']>, inform: (text: string) => void): Objective {
+  let hasTold = false;
+  return {
+    heedsBreakpoints: false,
+    plan: () => ({ capture }),
+    arrive: ({ event }) =>
+      event.at === 'frameEnd' && event.captured?.last === event.frame ? callStop('step') : undefined,
+    silent({ seconds }) {
+      if (seconds >= 1 && !hasTold) inform('Waiting for the application to draw. Make it draw, or pause.');
+      hasTold ||= seconds >= 1;
+      return undefined;
+    },
+  };
+}
+
+/** Captured frames are drawn again in place, from their start. A replay that is under way is finished first. */
+function inCapture(from: Hold, { frame, draw, history, arrive }: Visit & { frame: number }): Objective {
+  const { last } = from.event.captured!;
+  const isAtEnd = ({ event }: Hold): boolean => event.at === 'frameEnd' && event.frame === last;
+  let isReplaying = isAtEnd(from);
+  const visit = {
+    replay: 'plain',
+    frameEnd: frame,
+    at: draw === undefined ? undefined : { frame, draw },
+    history: history && { ...history, frame },
+  } as const;
+  return {
+    heedsBreakpoints: false,
+    plan: (place) => (place !== from.place ? {} : isReplaying ? visit : { frameEnd: last }),
+    arrive(hold) {
+      if (hold.place !== from.place) return undefined;
+      if (!isReplaying) return void (isReplaying = isAtEnd(hold));
+      if (hold.event.frame !== frame) return undefined;
+      if (hold.event.at === 'frameEnd') return draw === undefined ? arrive(hold) : callStop('step');
+      return isAtDraw(hold) && hold.event.draw === draw ? arrive(hold) : undefined;
+    },
+  };
 }
 
 /** A loop with a cap on its frame rate draws nothing while the clock stands, so that is moved on by these in turn. */
@@ -123,23 +166,27 @@ const NUDGES_MS = [17, 17, 33, 67, 133, 267, 533];
  * the same. An application that draws no next frame is started again, unless that would undo what the user did in it.
  */
 export function revisit(from: Hold, visit: Visit, application: Application, inform: (text: string) => void): Objective {
-  const { draw, history } = visit;
-  const { at, frame: now, draw: next } = from.event;
-  const shown = shownFrame(from);
+  const { draw, history, frame: shown = shownFrame(from) } = visit;
+  const { at, frame: now, draw: next, captured } = from.event;
   const isAhead = draw !== undefined && at !== 'frameEnd' && shown === now && draw >= next + Number(isAtDraw(from));
-  let frame = isAhead ? now : shown + 1;
+  if (captured && !captured.refusal && !isAhead && shown >= captured.first && shown <= captured.last)
+    return inCapture(from, { ...visit, frame: shown });
+  const isLater = application.isTrace && shown > now;
+  let frame = isAhead || isLater ? shown : shown + 1;
   let state: 'waiting' | 'rerun' | 'told' = 'waiting';
   const nudges: number[] = [];
   const isOwn = (place: Place): boolean =>
     state === 'rerun' ? place.number === from.place.number : place === from.place;
   const rerun = async (): Promise<boolean> => {
-    inform(`The application does not draw again by itself, so it is started again and run to frame ${shown}.`);
+    if (!application.isTrace)
+      inform(`The application does not draw again by itself, so it is started again and run to frame ${shown}.`);
     [state, frame] = ['rerun', shown];
     await application.rerun();
     return true;
   };
   return {
     heedsBreakpoints: false,
+    begin: async () => application.isTrace && !isAhead && !isLater && rerun(),
     get freezes() {
       return state !== 'rerun';
     },

@@ -47,7 +47,8 @@ export async function tour(application: Application, { wants, draw, frameEnd }: 
         return undefined;
       if ((await frameEnd?.(hold)) && (config.draw === undefined || !draw)) later.set(place, event.frame + 1);
       else later.delete(place);
-      return undefined;
+      // No other realm can follow.
+      return application.isTrace && later.size === 0 ? finish(false) : undefined;
     },
     mindsSilence: () => true,
     silent(silence) {

@@ -8,8 +8,11 @@ type Asset =
   | 'agent-native.cjs'
   | 'agent-native-program.cjs'
   | 'preload'
+  | `export/replay.${'c' | 'js'}`
+  | `player-${'native' | 'headless-gl'}.cjs`
+  | `report.${'js' | 'css'}`
   | 'warden.js'
-  | `shadertap-agent-${'devtools.js' | 'attach.js' | 'preload.cjs'}`;
+  | `shadertap-agent-${'devtools.js' | 'player.js' | 'attach.js' | 'preload.cjs'}`;
 
 /** The path of a built script that runs in another process or page. This module may itself be bundled or not. */
 export function assetPath(name: Asset): string {

@@ -12,7 +12,7 @@ export function expectLinux(platform: string = process.platform): void {
 
 /** @param folder It is removed when the agent has ended. */
 export function startNativeAgent(
-  script: 'agent-native.cjs' | 'agent-native-program.cjs',
+  script: 'agent-native.cjs' | 'agent-native-program.cjs' | 'player-native.cjs',
   env: Readonly<Record<string, string>>,
   folder?: string,
 ): Child {

@@ -33,7 +33,7 @@ export class PageAgents {
   private readonly targets = new Map<string, Attached>();
   /** By the id that each agent has made up. */
   private readonly realms = new Map<string, PageRealm>();
-  private readonly script = `${readFileSync(assetPath('shadertap-agent-devtools.js'), 'utf8')}\n//# sourceURL=${AGENT_SCRIPT_MARK}.js`;
+  private readonly script: string;
 
   /** @param onAttached Called while the target waits for its first script. */
   constructor(
@@ -41,7 +41,9 @@ export class PageAgents {
     private readonly listener: Pick<RuntimeListener, 'held' | 'gone' | 'output'>,
     onAttached: (target: TargetInfo, session: string) => void,
     onDetached: (session: string) => void,
+    agent: 'devtools' | 'player',
   ) {
+    this.script = `${readFileSync(assetPath(`shadertap-agent-${agent}.js`), 'utf8')}\n//# sourceURL=${AGENT_SCRIPT_MARK}.js`;
     devTools.listen({
       'Target.attachedToTarget': ({ sessionId, targetInfo }: { sessionId: string; targetInfo: TargetInfo }) => {
         this.prepare(targetInfo, sessionId);

@@ -22,11 +22,11 @@ const FAREWELL = [
 export async function startPage(
   config: LaunchConfig,
   listener: RuntimeListener,
-  { endsWithUs }: RuntimeOptions,
+  { endsWithUs, isPlayer }: RuntimeOptions,
 ): Promise<Runtime> {
   const chosen = await chooseBrowser(config);
   if (!chosen) throw new DebugError(NO_BROWSER);
-  const { url, server } = await addressOf(config);
+  const { url, server } = isPlayer ? { url: 'data:text/html,' } : await addressOf(config);
   const browser = startBrowser({ ...chosen, page: { farewell: FAREWELL } });
   const { devTools } = browser;
   // No one could close a browser that has no window.
@@ -40,7 +40,10 @@ export async function startPage(
     const failure = browser.ended.then((cause) =>
       Promise.reject(new DebugError(`Cannot start the browser: it ended with ${cause}`)),
     );
-    const navigate = await Promise.race([openPage(devTools, config, listener), failure]);
+    const navigate = await Promise.race([
+      openPage(devTools, config, listener, isPlayer ? 'player' : 'devtools'),
+      failure,
+    ]);
     const load = (): Promise<void> => navigate(url, server ? displayPath(config.resolvePath(config.program)) : url);
     await load();
     void browser.ended.then((cause) =>
@@ -83,6 +86,7 @@ async function openPage(
   devTools: DevTools,
   config: LaunchConfig,
   listener: RuntimeListener,
+  agent: 'devtools' | 'player',
 ): Promise<(url: string, name: string) => Promise<void>> {
   let main: string | undefined;
   let isOurs = true;
@@ -108,6 +112,7 @@ async function openPage(
       onOpen();
     },
     (session) => session === main && listener.ended(0),
+    agent,
   );
   let address = 'about:blank';
   devTools.listen({

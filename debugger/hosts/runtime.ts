@@ -1,5 +1,6 @@
+import type { HoldEvent } from '../../host-agent/application-protocol.js';
 import type { DebugError } from '../errors.js';
-import type { Wire } from './host.js';
+import type { Host, Wire } from './host.js';
 
 /** A page, a frame, a worker or a Node script: something with an agent of its own. */
 export interface Realm {
@@ -26,6 +27,8 @@ export interface RuntimeListener {
 export interface Runtime {
   /** Starts the application afresh. Undefined where only the user can. */
   readonly rerun?: () => Promise<void>;
+  /** Sees each hold first. A trace's player is fed here. */
+  attend?(realm: Realm, event: HoldEvent, host: Host): Promise<void>;
   /** The file behind an address, where that is known for sure. */
   fileAt(url: string): string | undefined;
   /** @param keepsRunning Leaves the application running without the debugger. */
@@ -35,4 +38,6 @@ export interface Runtime {
 export interface RuntimeOptions {
   /** Otherwise an application goes on if the debugger dies. */
   readonly endsWithUs?: boolean;
+  /** Opens an empty page with a trace's player in it, in place of "program". */
+  readonly isPlayer?: boolean;
 }

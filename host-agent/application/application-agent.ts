@@ -4,8 +4,13 @@ import {
   type HoldEvent,
   type NewProgram,
   type Plan,
+  type StreamBatch,
 } from '../application-protocol.js';
 import { featuresOf } from '../capabilities.js';
+import { Capturer } from '../capture/capturer.js';
+import type { Sink, Tap } from '../capture/tap.js';
+import type { Playback } from '../player/player.js';
+import type { TraceCall } from '../trace/calls.js';
 import { errorName } from '../context.js';
 import { callText } from '../inspect/call-arguments.js';
 import { coreName } from '../intercept/hook.js';
@@ -36,39 +41,94 @@ export interface Surroundings {
   isKnocking?(): boolean;
   isAnimating?(): boolean;
   hasBeenUsed?(): boolean;
+  /** Whether the browser has shown the last frame, which clears the canvases that it shows. */
+  hasPresented?(): boolean;
+  /** Set for a trace's player, which can wait between frames. */
+  readonly isPlayer?: boolean;
 }
 
 type Details = Pick<HoldEvent, 'at' | 'endsStep' | 'program' | 'newProgram' | 'cause'>;
-type OwnExchanges = Pick<ApplicationExchanges, 'resume' | 'draws' | 'history' | 'standIn' | 'replace'>;
+type OwnExchanges = Pick<
+  ApplicationExchanges,
+  'resume' | 'draws' | 'history' | 'standIn' | 'replace' | 'capture' | 'feed'
+>;
 
 /** The agent inside a user's application. It holds the application where the debugger's plan says. */
-export abstract class ApplicationAgent implements Observer {
+export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Observer {
   protected abstract readonly clock: Pick<Clock, 'stop' | 'frameEnded'>;
   protected readonly frames: Frames;
   /** They are weak, so that a context that the application drops can be collected. */
   protected readonly programs = new Map<number, { linked: WeakRef<LinkedProgram>; context: WeakRef<TrackedContext> }>();
   protected plan = IDLE_PLAN;
+  protected readonly capturer: Capturer<OwnTap>;
+  /** The call of a trace or a capture that is being made. */
+  protected played: TraceCall | undefined;
+  private fed: readonly StreamBatch[] = [];
   private history: PixelHistory | undefined;
   private isHolding = false;
   private isAlone = false;
 
-  constructor(private readonly surroundings: Surroundings) {
+  constructor(protected readonly surroundings: Surroundings) {
     this.frames = new Frames(
-      () => this.takeStack(),
+      () => this.stack(),
       surroundings.atEndOfTask,
       (context) => {
         this.clock.frameEnded();
-        if (this.frames.number >= (this.plan.frameEnd ?? Infinity)) this.hold({ at: 'frameEnd' }, { context });
+        this.capturer.endFrame(context);
       },
+      () => this.capturer.follow(this.plan),
     );
+    this.capturer = new Capturer(this.frames, surroundings.isPlayer ?? false, {
+      plan: () => this.plan,
+      hold: (at, context) => this.hold({ at }, { context }),
+      makeTap: (sink) => this.makeTap(sink),
+      playbackIn: (context, tap) => this.playbackIn(context, tap),
+      playing: (call, work) => this.playing(call, work),
+      whyNotInPlace: () => this.whyNotInPlace?.(),
+      changed: () => this.watch(this.watchesAll),
+    });
   }
 
   opened(context: TrackedContext): void {
     this.hold({ at: 'context' }, { context });
+    this.capturer.tap?.announce(context);
   }
 
   observe(call: Call): unknown {
+    if (this.played?.isImplied) return call.run();
     return call.isDraw ? this.draw(call) : this.call(call);
+  }
+
+  /** Has the work's calls taken for this one's. The user sees none that is implied. */
+  playing(call: TraceCall, work: () => void): void {
+    const outer = this.played;
+    this.played = call;
+    try {
+      work();
+    } finally {
+      this.played = outer;
+    }
+  }
+
+  /** For a trace's player. Empty at the trace's end, or once the debugger has gone. */
+  nextBatches(): readonly StreamBatch[] {
+    this.fed = [];
+    this.hold({ at: 'hungry' }, {});
+    return this.fed;
+  }
+
+  /** The application is ending, so what has been recorded cannot wait. */
+  deliver(): void {
+    if (this.plan.record) this.hold({ at: 'delivery' }, {});
+  }
+
+  endFrame(context: TrackedContext): void {
+    this.frames.end(context);
+  }
+
+  /** Whether the driver still owes the times of some draws. */
+  get isTiming(): boolean {
+    return this.capturer.isTiming;
   }
 
   /** The debugger wants a word. Call it between tasks. */
@@ -77,7 +137,7 @@ export abstract class ApplicationAgent implements Observer {
     this.hold({ at: 'knock' }, place);
   }
 
-  report(at: 'notice' | 'lost', cause?: string): void {
+  report(at: 'notice' | 'lost' | 'failure', cause?: string): void {
     this.hold({ at, cause }, {});
   }
 
@@ -85,6 +145,22 @@ export abstract class ApplicationAgent implements Observer {
 
   /** The plan has changed, and with it which calls the agent must see. */
   protected abstract watch(seesAllCalls: boolean): void;
+
+  protected abstract makeTap(sink: Sink): OwnTap;
+
+  /** For replays in the application's own context. */
+  protected abstract playbackIn(context: TrackedContext, tap: OwnTap): Playback;
+
+  protected whyNotInPlace?(): string | undefined;
+
+  protected stack(): Stack {
+    return this.played ? { stack: this.played.site } : this.takeStack();
+  }
+
+  private get watchesAll(): boolean {
+    const { step, calls, errors, history } = this.plan;
+    return step === 'call' || calls.length > 0 || errors || history !== undefined;
+  }
 
   private call(call: Call): unknown {
     const { step } = this.plan;
@@ -104,11 +180,23 @@ export abstract class ApplicationAgent implements Observer {
     const { step, at, programs: watched } = this.plan;
     const endsStep = step !== undefined && (step !== 'program' || linked?.id !== previous);
     const isAt = at?.frame === this.frames.number && (at.draw ?? this.drawNumber(call)) === this.drawNumber(call);
-    if (endsStep || isAt || (linked && (!linked.isKnown || watched.includes(linked.id))) || this.isNamed(call)) {
+    if (
+      endsStep ||
+      isAt ||
+      (linked && (linked.isKnown ? watched.includes(linked.id) : !this.plan.record)) ||
+      this.isNamed(call)
+    ) {
       const newProgram = linked?.isKnown === false ? this.introduce(context, linked) : undefined;
       this.hold({ at: 'call', endsStep, program: linked?.id, newProgram }, { call, context });
+      if (this.plan.afterDraws) return this.holdAfter(call, linked?.id);
     }
-    return this.run(call);
+    const { timer } = this.capturer;
+    return timer ? timer.time(context, this.frames.number, this.drawNumber(call), () => call.run()) : this.run(call);
+  }
+
+  private holdAfter(call: Call, program: number | undefined): void {
+    this.run(call);
+    this.hold({ at: 'drawn', program }, { call, context: call.context, isAfter: true });
   }
 
   private run(call: Call): unknown {
@@ -158,16 +246,18 @@ export abstract class ApplicationAgent implements Observer {
     if (this.isHolding || this.isAlone || context?.gl.isContextLost()) return;
     const event: HoldEvent = {
       ...details,
+      ...this.capturer.news(),
       frame: this.frames.number,
       draw: this.drawNumber(call),
       context: context?.id,
       call: call && { ...callText(call), isDraw: call.isDraw },
-      stack: (call ? this.takeStack() : this.frames.lastEntry?.stack)?.stack,
+      stack: (call ? this.stack() : this.frames.lastEntry?.stack)?.stack,
       isAnimating: this.surroundings.isAnimating?.() ?? false,
       hasBeenUsed: this.surroundings.hasBeenUsed?.() ?? false,
     };
-    const restartClock = this.clock.stop();
-    const hold = new Hold(place);
+    // The time that recording takes is the application's own.
+    const restartClock = details.at === 'delivery' ? undefined : this.clock.stop();
+    const hold = new Hold({ ...place, lastTarget: this.frames.lastEntry?.framebuffer });
     let resumption: ApplicationExchanges['resume'][0] | undefined;
     const handlers = { ...hold.handlers, ...this.handlers(hold, details, (args) => (resumption = args)) };
     this.isHolding = true;
@@ -183,18 +273,21 @@ export abstract class ApplicationAgent implements Observer {
       this.isAlone = !resumption;
       this.adopt(resumption?.plan ?? IDLE_PLAN);
       hold.end(this.history !== undefined);
-      restartClock(this.plan.clockRate, resumption?.advance);
+      restartClock?.(this.plan.clockRate, resumption?.advance);
+      if (this.isAlone) this.capturer.abandon();
+      else if (details.at !== 'frameEnd') this.capturer.follow(this.plan);
     }
   }
 
   private adopt(plan: Plan): void {
-    const { step, calls, errors, history, programs, at, frameEnd } = (this.plan = plan);
+    const { step, history, programs, at, frameEnd, record } = (this.plan = plan);
     if (JSON.stringify(history) !== JSON.stringify(this.history?.wanted)) {
       this.history?.dispose();
       this.history = history && new PixelHistory(history);
     }
-    const watchesAll = step === 'call' || calls.length > 0 || errors || history !== undefined;
-    this.frames.wantsStacks = watchesAll || programs.length > 0 || (step ?? at ?? frameEnd) !== undefined;
+    const { watchesAll } = this;
+    this.frames.wantsStacks =
+      watchesAll || programs.length > 0 || (step ?? at ?? (record ? undefined : frameEnd)) !== undefined;
     this.watch(watchesAll);
   }
 
@@ -215,11 +308,16 @@ export abstract class ApplicationAgent implements Observer {
         return {};
       },
       draws: () => {
-        const isAtCall = at === 'call' || at === 'error';
+        const isAtCall = at === 'call' || at === 'drawn' || at === 'error';
         return {
           ...this.frames.list(isAtCall),
           isComplete: at === 'frameEnd' || (!isAtCall && this.frames.drawCount === 0),
         };
+      },
+      capture: () => this.capturer.contents(),
+      feed: ({ batches }) => {
+        this.fed = batches;
+        return {};
       },
       history: () => ({ events: this.history?.events ?? [] }),
       standIn({ program, text }) {

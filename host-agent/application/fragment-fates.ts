@@ -6,6 +6,7 @@ import { PLAIN_PROGRAM, type Colors, type Region, type Run } from '../protocol.j
 import { boxOf } from '../replay/colors.js';
 import type { HeldDraw } from '../replay/held-draw.js';
 import { usePictureSettings } from '../replay/replayer.js';
+import { withOwnStencil } from '../replay/stencil.js';
 import type { Surface } from '../replay/surface.js';
 import type { DepthStore, Target } from '../replay/targets.js';
 import { packedDepthFormat } from '../replay/backdrop.js';
@@ -146,25 +147,14 @@ export class FragmentFates {
     const { gl, held } = this;
     const store = held.workbench.depthStore(this.surface.size, packedDepthFormat(held.context), 'marks');
     copy.bind(store).clearDepthAndStencil(1, 0);
-    // GL clamps the reference to the bound stencil buffer when asked, so it is read only now.
-    const saved = (['', 'BACK_'] as const).map((side) =>
-      (['FUNC', 'REF', 'VALUE_MASK', 'FAIL', 'PASS_DEPTH_FAIL', 'PASS_DEPTH_PASS'] as const).map(
-        (name) => gl.getParameter(gl[`STENCIL_${side}${name}`]) as number,
-      ),
-    );
-    try {
+    return withOwnStencil(gl, () => {
       gl.stencilFunc(gl.ALWAYS, 1, 0xff);
       gl.stencilOp(gl.KEEP, gl.KEEP, gl.REPLACE);
       gl.colorMask(false, false, false, false);
       this.draw(run, { program: PLAIN_PROGRAM, stencil: true });
       gl.stencilFunc(gl.EQUAL, 1, 0xff);
       return !this.arrives(run, { stencil: true, store });
-    } finally {
-      saved.forEach(([func, ref, mask, fail, depthFail, pass], side) => {
-        gl.stencilFuncSeparate(side === 0 ? gl.FRONT : gl.BACK, func, ref, mask);
-        gl.stencilOpSeparate(side === 0 ? gl.FRONT : gl.BACK, fail, depthFail, pass);
-      });
-    }
+    });
   }
 
   /** As the application draws it. */

@@ -35,18 +35,20 @@ export class Frames {
   private previous: (Entry | undefined)[] = [];
   private lastEnd = -Infinity;
   private isRare = true;
+  private isEnding = false;
 
   constructor(
     private readonly takeStack: () => Stack,
     private readonly atEndOfTask: ((callback: () => void) => void) | undefined,
     /** Called while the frame that has ended is still the current one. */
     private readonly onEnd: (context: TrackedContext | undefined) => void,
+    private readonly onBegin: () => void,
   ) {}
 
   add(call: Call, program: number | undefined): void {
     if (this.entries.length === 0) {
       this.isRare = this.realNow() - this.lastEnd > RARE_FRAME_MS;
-      this.atEndOfTask?.(() => this.end());
+      if (!this.isEnding) this.atEndOfTask?.(() => this.end());
     }
     const isListed = this.drawCount++ < MOST_LISTED;
     const stack = isListed && (this.wantsStacks || this.isRare) ? this.takeStack() : undefined;
@@ -92,10 +94,18 @@ export class Frames {
   }
 
   end(context = this.lastEntry?.call.context): void {
+    this.isEnding = true;
     this.onEnd(context);
+    this.isEnding = false;
+    this.turnTo(this.number + 1);
+    this.onBegin();
+  }
+
+  /** A replay turns back to a frame that has been. */
+  turnTo(frame: number): void {
     [this.previous, this.entries] = [this.entries, []];
     this.drawCount = 0;
-    this.number++;
+    this.number = frame;
     this.lastEnd = this.realNow();
   }
 }

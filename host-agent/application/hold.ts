@@ -2,6 +2,8 @@ import type { ApplicationExchanges, Fact, ImageChoice, Picture, Section } from '
 import { expectNoError, isLost } from '../context.js';
 import { argumentFacts, callText, withArgument } from '../inspect/call-arguments.js';
 import { drawDetails } from '../inspect/draw-details.js';
+import { readDepthOrStencil } from '../inspect/depth-reader.js';
+import { snapshotOf } from '../inspect/snapshot.js';
 import { stateFacts } from '../inspect/gl-state.js';
 import { attributeFacts, targetFacts, uniformFacts } from '../inspect/program-facts.js';
 import { imageLabel, samplersOf, textureFacts, type SamplerUse } from '../inspect/samplers.js';
@@ -13,12 +15,12 @@ import { plainBackdrop } from '../replay/backdrop.js';
 import { drawRequests } from '../replay/draw-requests.js';
 import { HeldDraw } from '../replay/held-draw.js';
 import { Loan } from '../replay/loan.js';
-import { Surface } from '../replay/surface.js';
+import { framePicture, Surface } from '../replay/surface.js';
 import { Workbench } from '../replay/workbench.js';
 import { validDrawCall } from '../replay/validation.js';
 
 type HoldExchanges = DrawExchanges &
-  Pick<ApplicationExchanges, 'record' | 'inspect' | 'setArgument' | 'images' | 'image'>;
+  Pick<ApplicationExchanges, 'record' | 'inspect' | 'setArgument' | 'images' | 'image' | 'picture' | 'snapshot'>;
 
 export interface HoldPlace {
   readonly context?: TrackedContext;
@@ -27,6 +29,8 @@ export interface HoldPlace {
   readonly isAfter?: boolean;
   /** Whether the browser may have taken the canvas's picture, which leaves it blank. */
   readonly isBetweenFrames?: boolean;
+  /** Where the last draw drew. */
+  readonly lastTarget?: WebGLFramebuffer | null;
 }
 
 /** Answers questions about the place at which the application is held. It touches GL only once it is asked to. */
@@ -45,6 +49,18 @@ export class Hold {
       return { value: argumentFacts(call).find((fact) => fact.name === name)!.value, call: callText(call) };
     },
     images: () => this.loan.run(() => this.listImages()),
+    picture: () =>
+      snapshotOf(
+        this.loan.run(() => framePicture(this.loan, this.place.lastTarget)),
+        Infinity,
+        false,
+      ),
+    snapshot: ({ choice, side }) =>
+      snapshotOf(
+        this.loan.run(() => this.readImage(choice)),
+        side,
+        'aspect' in choice,
+      ),
     image: (choice) => this.loan.run(() => this.readImage(choice)),
   };
 
@@ -118,7 +134,10 @@ export class Hold {
 
   private listImages(): ApplicationExchanges['images'][1] {
     const { context } = this.loan;
-    const { name, size, colors } = this.surface();
+    const { name, size, colors, hasDepth, hasStencil, knowsDepth } = this.surface();
+    const aspects = (['depth', 'stencil'] as const)
+      .filter((aspect) => knowsDepth && (aspect === 'depth' ? hasDepth : hasStencil))
+      .map((aspect) => ({ label: `${name}, ${aspect}`, choice: { aspect }, layers: 1 }));
     const attachments = colors.map(({ location, image, level }) => ({
       label: image ? `${name}, colour ${location}: ${imageLabel(context, image, level)}` : `${name}, ${size.join('×')}`,
       choice: { location },
@@ -131,7 +150,7 @@ export class Hold {
         choice: { sampler: use.name, layer: 0 },
         layers: layersOf(context, use),
       }));
-    return { size, images: [...attachments, ...textures] };
+    return { size, images: [...attachments, ...aspects, ...textures] };
   }
 
   private readImage(choice: ImageChoice): Picture {
@@ -142,12 +161,12 @@ export class Hold {
       return readTexture(context, use, choice.layer);
     }
     const surface = this.surface();
-    if (!surface.colorAt(choice.location)) throw new Error(`${surface.name} has no colour ${choice.location}`);
+    if ('location' in choice && !surface.colorAt(choice.location))
+      throw new Error(`${surface.name} has no colour ${choice.location}`);
     if (this.place.isBetweenFrames && !gl.getContextAttributes()?.preserveDrawingBuffer)
       throw new Error('the browser has already taken this picture. Choose a draw of the frame, or step the clock');
-    const [width, height] = surface.size;
-    const colors = surface.read({ x: 0, y: 0, width, height }, choice.location);
-    expectNoError(gl, 'reading the target');
-    return { size: surface.size, colors };
+    return 'aspect' in choice
+      ? readDepthOrStencil(this.loan, surface, choice.aspect)
+      : surface.picture(choice.location);
   }
 }

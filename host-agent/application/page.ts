@@ -9,10 +9,11 @@ type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
 export function installInPage(converse: Surroundings['converse']): WebGlAgent {
   const frames = new AnimationFrames();
-  const agent = new WebGlAgent({
+  const agent = new WebGlAgent('browser', {
     converse,
     atEndOfTask: (callback) => frames.atEndOfTask(callback),
     isAnimating: () => frames.requested.size > 0,
+    hasPresented: () => frames.hasPresented,
     hasBeenUsed: () => navigator.userActivation?.hasBeenActive ?? false,
   });
   frames.install((real) => agent.clock.frameTime(real));
@@ -46,9 +47,17 @@ function watchCanvases(prototype: Canvas, agent: WebGlAgent): void {
   });
 }
 
+async function afterPromises(): Promise<void> {
+  for (let turn = 0; turn < PROMISE_TURNS; turn++) await undefined;
+}
+
 /** The callbacks of one animation frame run in one task, which ends after the last of them. */
 class AnimationFrames {
   readonly requested = new Set<number>();
+  /** Whether the browser has rendered since the last task that drew. */
+  hasPresented = false;
+  private isInCallback = false;
+  private afterRendering: ((callback: () => void) => void) | undefined;
   private due = new Set<number>();
   private time = NaN;
   private waiting: (() => void) | undefined;
@@ -56,10 +65,15 @@ class AnimationFrames {
   install(timeOf: (real: number) => number): void {
     if (!('requestAnimationFrame' in globalThis)) return;
     const { requestAnimationFrame: request, cancelAnimationFrame: cancel } = globalThis;
+    const later = setTimeout.bind(globalThis);
+    this.afterRendering = (callback) => request(() => later(callback));
     globalThis.requestAnimationFrame = (callback) => {
       const id = request((time) => {
         if (time !== this.time) [this.time, this.due] = [time, new Set(this.requested)];
         this.forget(id);
+        this.isInCallback = true;
+        // A promise that the callback resolves is still part of this frame.
+        void afterPromises().then(() => (this.isInCallback = false));
         callback(timeOf(time));
       });
       this.requested.add(id);
@@ -72,7 +86,12 @@ class AnimationFrames {
   }
 
   atEndOfTask(callback: () => void): void {
-    this.waiting = callback;
+    const isAnimationFrame = this.isInCallback;
+    this.waiting = () => {
+      callback();
+      this.hasPresented = isAnimationFrame;
+      if (!isAnimationFrame) this.afterRendering?.(() => (this.hasPresented = true));
+    };
     void this.settle();
   }
 
@@ -83,7 +102,7 @@ class AnimationFrames {
   }
 
   private async settle(): Promise<void> {
-    for (let turn = 0; turn < PROMISE_TURNS; turn++) await undefined;
+    await afterPromises();
     const { waiting, due } = this;
     if (due.size > 0) return;
     this.waiting = undefined;

@@ -7,17 +7,24 @@ import { connectByWorker, relayIfAsked } from './relay.js';
 type Load = (request: string, parent: { filename?: string } | undefined, isMain: boolean) => unknown;
 
 function install(url: string): void {
-  const agent: WebGlAgent = new WebGlAgent({
+  let isExiting = false;
+  const agent: WebGlAgent = new WebGlAgent('headless-gl', {
     ...connectByWorker(url, () => agent.knock()),
     atEndOfTask(callback) {
       const end = (): void => {
         process.off('exit', end);
         callback();
+        if (isExiting) agent.deliver();
       };
       // Ticks run once the promise queue is empty, unless the script exits first.
       process.on('exit', end);
       queueMicrotask(() => process.nextTick(end));
     },
+  });
+
+  process.on('exit', () => {
+    isExiting = true;
+    agent.deliver();
   });
 
   const loader = Module as unknown as { _load: Load };

@@ -20,6 +20,20 @@ export interface SamplerUse {
 
 const SETTINGS = ['TEXTURE_MIN_FILTER', 'TEXTURE_MAG_FILTER', 'TEXTURE_WRAP_S', 'TEXTURE_WRAP_T'];
 
+/** Where the texture that a sampler of this type reads is bound. */
+export function samplerTarget({ gl }: TrackedContext, code: number): number {
+  const kinds = [
+    ['Cube', gl.TEXTURE_CUBE_MAP],
+    ['Array', gl.TEXTURE_2D_ARRAY],
+    ['3D', gl.TEXTURE_3D],
+  ] as const;
+  return (
+    gl.native?.targetOf(enumName(code)) ??
+    kinds.find(([word]) => glslTypeName(code).includes(word))?.[1] ??
+    gl.TEXTURE_2D
+  );
+}
+
 /** It changes the active texture unit. */
 export function samplersOf(context: TrackedContext, program: WebGLProgram): SamplerUse[] {
   const { gl, api } = context;
@@ -29,13 +43,7 @@ export function samplersOf(context: TrackedContext, program: WebGLProgram): Samp
     .flatMap(({ name, code, length }) =>
       Array.from(units[name], (unit, element) => {
         const type = glslTypeName(code);
-        const kinds = [
-          ['Cube', gl.TEXTURE_CUBE_MAP],
-          ['Array', gl.TEXTURE_2D_ARRAY],
-          ['3D', gl.TEXTURE_3D],
-        ] as const;
-        const target =
-          gl.native?.targetOf(enumName(code)) ?? kinds.find(([word]) => type.includes(word))?.[1] ?? gl.TEXTURE_2D;
+        const target = samplerTarget(context, code);
         gl.activeTexture(gl.TEXTURE0 + unit);
         const texture = boundTexture(context, target);
         const sampler = api === 2 && (gl.getParameter(gl.SAMPLER_BINDING) as WebGLSampler | null);

@@ -2,11 +2,10 @@
 import type { Picture } from '../application-protocol.js';
 import { expectNoError } from '../context.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
-import { spareLocation, withPairs } from '../replay/attributes.js';
+import { coverWith } from '../replay/paint.js';
 import { Workbench } from '../replay/workbench.js';
 import type { SamplerUse } from './samplers.js';
 
-const WHOLE_VIEWPORT = new Float32Array([-1, -1, 3, -1, -1, 3]);
 /** The direction to each face's texel at `p`, from -1 to 1. */
 const CUBE_DIRECTIONS = [
   '1.0, -p.y, -p.x',
@@ -25,24 +24,24 @@ export function layersOf({ gl, images }: TrackedContext, { target, texture }: Sa
   return target === gl.TEXTURE_CUBE_MAP ? 6 : ((texture && images.shapeOf(texture)?.depth) ?? 1);
 }
 
-export function readTexture(context: TrackedContext, use: SamplerUse, layer: number): Picture {
+/** @param ownSize Given for a texture of the agent's own. */
+export function readTexture(
+  context: TrackedContext,
+  use: SamplerUse,
+  layer: number,
+  ownSize?: Picture['size'],
+): Picture {
   const { gl, api, images } = context;
   gl.activeTexture(gl.TEXTURE0 + use.unit);
   const level = api === 2 && use.texture ? (gl.getTexParameter(use.target, gl.TEXTURE_BASE_LEVEL) as number) : 0;
-  const shape = use.texture && images.shapeOf(use.texture, level);
+  const shape = ownSize ? { width: ownSize[0], height: ownSize[1] } : use.texture && images.shapeOf(use.texture, level);
   if (!shape) throw new Error(`the sampler ${use.name} has no texture, or one that was never filled`);
   const size = [shape.width, shape.height] as const;
-  const workbench = Workbench.of(context);
-  const location = spareLocation(context, new Set());
-  const own = workbench.program(readerSource(context, use, layer), new Map([['corner', location]]));
-  if ('rejection' in own) throw new Error(`the driver refused the shader that reads ${use.name}: ${own.rejection.log}`);
-  const target = workbench.target({ size, format: api === 2 ? 'uint' : 'float', location: 0, outputs: 1 }).bind();
-  gl.useProgram(own.program);
-  own.setUniforms({ image: [use.unit], size });
+  const target = Workbench.of(context)
+    .target({ size, format: api === 2 ? 'uint' : 'float', location: 0, outputs: 1 })
+    .bind();
+  const draw = coverWith(context, readerSource(context, use, layer), { image: [use.unit], size });
   gl.viewport(0, 0, ...size);
-  gl.disable(gl.CULL_FACE);
-  const cover = (): void => withPairs(context, location, WHOLE_VIEWPORT, () => gl.drawArrays(gl.TRIANGLES, 0, 3));
-  const draw = (): void => (gl.native ? gl.native.withOwnVertexArray(cover) : cover());
   const region = { x: 0, y: 0, width: size[0], height: size[1] };
   const words = target.capture(region, [() => unfiltered(context, use, draw)]);
   expectNoError(gl, `reading ${use.name}`);
@@ -50,28 +49,20 @@ export function readTexture(context: TrackedContext, use: SamplerUse, layer: num
   return { size, colors: new Kind(words.buffer as ArrayBuffer) };
 }
 
-function readerSource(
-  { api }: TrackedContext,
-  { type }: SamplerUse,
-  layer: number,
-): { vertex: string; fragment: string } {
+function readerSource({ api }: TrackedContext, { type }: SamplerUse, layer: number): string {
   const place = 'vec2 p = gl_FragCoord.xy / size * 2.0 - 1.0;';
   const direction = `vec3(${CUBE_DIRECTIONS[layer]})`;
   const head = `precision highp float; uniform highp ${type.replace('Shadow', '')} image; uniform vec2 size;`;
-  const vertexMain = 'vec2 corner; void main() { gl_Position = vec4(corner, 0.0, 1.0); }';
   if (api === 1) {
     const texel = type.includes('Cube')
       ? `textureCube(image, ${direction})`
       : 'texture2D(image, gl_FragCoord.xy / size)';
-    return { vertex: `attribute ${vertexMain}`, fragment: `${head} void main() { ${place} gl_FragColor = ${texel}; }` };
+    return `${head} void main() { ${place} gl_FragColor = ${texel}; }`;
   }
   const at = /3D|Array/.test(type) ? `ivec3(gl_FragCoord.xy, ${layer})` : 'ivec2(gl_FragCoord.xy)';
   const texel = type.includes('Cube') ? `textureLod(image, ${direction}, 0.0)` : `texelFetch(image, ${at}, 0)`;
   const words = `${type.startsWith('sampler') ? 'floatBitsToUint' : 'uvec4'}(${texel})`;
-  return {
-    vertex: `#version 300 es\nin ${vertexMain}`,
-    fragment: `#version 300 es\n${head} out highp uvec4 words; void main() { ${place} words = ${words}; }`,
-  };
+  return `#version 300 es\n${head} out highp uvec4 words; void main() { ${place} words = ${words}; }`;
 }
 
 /** With no filtering and no depth comparison. */

@@ -7,6 +7,9 @@ export interface ImageShape {
   readonly height: number;
   readonly depth: number;
   readonly format: number;
+  /** Set where all its levels were reserved at once. */
+  readonly levels?: number;
+  readonly samples?: number;
 }
 
 export class Images {
@@ -25,6 +28,14 @@ export class Images {
     if (shape || level <= 0) return shape;
     const larger = this.shapeOf(image, level - 1);
     return larger && { ...larger, width: Math.max(1, larger.width >> 1), height: Math.max(1, larger.height >> 1) };
+  }
+
+  levelsOf(texture: object): number {
+    return this.shapeOf(texture)?.levels ?? this.levels.get(texture)?.size ?? 1;
+  }
+
+  samplesOf(renderbuffer: object): number {
+    return this.shapeOf(renderbuffer)?.samples ?? 0;
   }
 
   attach(framebuffer: WebGLFramebuffer, attachment: number, image: object | null, level: number): void {
@@ -57,7 +68,7 @@ export function boundFramebuffer({ gl, api }: TrackedContext, target: number): W
   return gl.getParameter(isRead ? gl.READ_FRAMEBUFFER_BINDING : gl.FRAMEBUFFER_BINDING) as WebGLFramebuffer | null;
 }
 
-function sizeOfSource(source: Record<string, number | undefined>): number[] {
+export function sizeOfSource(source: Record<string, number | undefined>): number[] {
   const side = (name: string): number =>
     source[`video${name}`] ?? source[`natural${name}`] ?? source[`display${name}`] ?? source[name.toLowerCase()] ?? 0;
   return [side('Width'), side('Height')];
@@ -68,14 +79,22 @@ function definingTexture(hasLevel: boolean, sizeOf: (args: number[]) => number[]
   return noting((context, args: number[]) => {
     const texture = boundTexture(context, args[0]);
     const [width, height, depth = 1] = sizeOf(args).map(Math.trunc);
-    if (texture) context.images.define(texture, hasLevel ? args[1] : 0, { width, height, depth, format: args[2] });
+    if (texture)
+      context.images.define(texture, hasLevel ? args[1] : 0, {
+        width,
+        height,
+        depth,
+        format: args[2],
+        levels: hasLevel ? undefined : args[1],
+      });
   });
 }
 
 const definingRenderbuffer = noting(({ gl, images }, args: number[]) => {
   const renderbuffer = gl.getParameter(gl.RENDERBUFFER_BINDING) as WebGLRenderbuffer | null;
   const [format, width, height] = args.slice(-3).map(Math.trunc);
-  if (renderbuffer) images.define(renderbuffer, 0, { width, height, depth: 1, format });
+  if (renderbuffer)
+    images.define(renderbuffer, 0, { width, height, depth: 1, format, samples: args.length > 4 ? args[1] : 0 });
 });
 
 function attaching(imageAt: number): Hook {

@@ -81,12 +81,13 @@ export class Interceptor {
     const originals = this.originals.get(gl) ?? this.originals.get(Object.getPrototypeOf(gl) as object);
     const { native } = gl as GL;
     const driver = { ...CONSTANTS, ...(native && gl) } as unknown as GL;
-    addFunctions(driver, gl, originals ?? this.wrap(gl, true));
-    for (const size of ['drawingBufferWidth', 'drawingBufferHeight'] as const)
+    const functions = originals ?? this.wrap(gl, true);
+    addFunctions(driver, gl, functions);
+    for (const size of ['drawingBufferWidth', 'drawingBufferHeight', 'canvas'] as const)
       Object.defineProperty(driver, size, { get: () => (gl as GL)[size] });
     const api = native || gl.constructor.name.includes('WebGL2') ? 2 : 1;
     const context = new TrackedContext(driver, api, (demand) => this.demand(demand));
-    this.contexts.set(gl, context);
+    this.expose(context, gl, functions);
     this.observer.opened?.(context);
     return context;
   }
@@ -132,9 +133,21 @@ export class Interceptor {
   private enable(context: TrackedContext, name: string, extension: unknown): unknown {
     if (!extension) return extension;
     context.extensions.enabledByApplication(String(name));
-    if (!this.contexts.has(extension)) addFunctions(context.gl, extension, this.wrap(extension, true));
-    this.contexts.set(extension, context);
+    if (this.contexts.get(extension) === context) return extension;
+    const functions = this.originals.get(extension) ?? this.wrap(extension, true);
+    addFunctions(context.gl, extension, functions);
+    this.expose(context, extension, functions);
     return extension;
+  }
+
+  private expose(context: TrackedContext, owner: object, functions: Record<string, GlFunction>): void {
+    this.contexts.set(owner, context);
+    for (const [name, real] of Object.entries(functions)) {
+      const entry = this.entries.get(name)!;
+      Reflect.set(context.intercepted, coreName(name), (...args: unknown[]) =>
+        this.enter(name, entry, owner, real, args),
+      );
+    }
   }
 
   private enter(name: string, { hooks, isDraw }: Entry, self: object, real: GlFunction, args: unknown[]): unknown {

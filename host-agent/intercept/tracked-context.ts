@@ -19,6 +19,8 @@ export class TrackedContext {
   readonly indexCopies = new WeakMap<WebGLBuffer, Uint8Array<ArrayBuffer>>();
   /** Whether each draw buffer blends, once one was switched on its own. GL cannot be asked that. */
   readonly blendSwitches = new Map<number, boolean>();
+  /** WebGL's functions as the application has them, but by their core names. */
+  readonly intercepted = {} as WebGL2RenderingContext;
   readonly errors: PendingErrors;
   readonly extensions: Extensions;
   readonly queries: Queries;

@@ -46,9 +46,12 @@ export function adapt(driver: NativeDriver): GL {
     /** All that the agent borrows is in the core here. */
     getExtension: () => ({}),
     clearDepth: (depth: number) => driver.call(driver.isEs ? 'glClearDepthf' : 'glClearDepth', depth),
-    enablei: (...args: Argument[]) => driver.call('glEnablei', ...args),
-    disablei: (...args: Argument[]) => driver.call('glDisablei', ...args),
-    colorMaski: (...args: Argument[]) => driver.call('glColorMaski', ...args),
+    ...Object.fromEntries(
+      ['enablei', 'disablei', 'colorMaski', 'blendFuncSeparatei', 'blendEquationSeparatei'].map((name) => [
+        name,
+        (...args: Argument[]) => driver.call(cName(name), ...args),
+      ]),
+    ),
   };
   return gl as unknown as GL;
 }
@@ -129,6 +132,8 @@ function dataFunctions(driver: NativeDriver): object {
       const bytes = ArrayBuffer.isView(data) ? data : new Uint8Array(data as number);
       driver.call('glBufferData', target, bytes.byteLength, bytes, usage);
     },
+    bufferSubData: (target: number, offset: number, data: ArrayBufferView) =>
+      driver.call('glBufferSubData', target, offset, data.byteLength, data),
     getBufferSubData: (target: number, offset: number, into: ArrayBufferView) =>
       readBuffer(driver, target, offset, into),
   };

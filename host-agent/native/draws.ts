@@ -28,7 +28,7 @@ export function readNativeDraw(
   if (refusal) throw new Error(refusal[1]);
   const given = (...names: readonly string[]): number | undefined => {
     const index = parameters.findIndex(({ name }) => names.includes(name));
-    return index < 0 ? undefined : Number(args[index]);
+    return index < 0 ? undefined : ArrayBuffer.isView(args[index]) ? 0 : Number(args[index]);
   };
   const isMulti = coreName.startsWith('glMulti');
   const [mode = C.POINTS, indexType] = [given('mode'), given('type')];
@@ -54,6 +54,8 @@ export function readNativeDraw(
   const listOf = (role: keyof DrawPart, otherwise: number): number[] => {
     const value = isMulti && role === 'instances' ? undefined : given(...NAMES[role]);
     if (value === undefined || !isMulti) return Array<number>(length).fill(value ?? otherwise);
+    const own = args[parameters.findIndex(({ name }) => NAMES[role].includes(name))];
+    if (ArrayBuffer.isView(own)) return Array.from(own as Int32Array, Number).slice(0, length);
     const list = role === 'start' && indexType !== undefined ? new BigUint64Array(length) : new Int32Array(length);
     driver.calls.read(value, list);
     return Array.from<number | bigint, number>(list, Number);

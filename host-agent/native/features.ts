@@ -16,7 +16,7 @@ export function nativeFeatures(driver: NativeContext): Features {
     ([, value]) => value !== 0,
   );
   return {
-    native: driver.isEs ? 'es' : driver.isCompatibility ? 'compatibility' : 'core',
+    native: driver.profile,
     extensions: driver.extensions,
     spareBinding: driver.can('resources') ? driver.integer(C.MAX_SHADER_STORAGE_BUFFER_BINDINGS) - 1 : undefined,
     constants: {

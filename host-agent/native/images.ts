@@ -41,17 +41,17 @@ export class NativeImages extends Images {
     const { driver } = this;
     const { name, label } = image as NativeObject;
     if (label.startsWith('renderbuffer')) {
-      const [width, height, format] = driver.withBinding(
+      const [width, height, format, samples] = driver.withBinding(
         'glBindRenderbuffer',
         C.RENDERBUFFER,
         C.RENDERBUFFER_BINDING,
         name,
         () =>
-          [C.RENDERBUFFER_WIDTH, C.RENDERBUFFER_HEIGHT, C.RENDERBUFFER_INTERNAL_FORMAT].map(
+          [C.RENDERBUFFER_WIDTH, C.RENDERBUFFER_HEIGHT, C.RENDERBUFFER_INTERNAL_FORMAT, C.RENDERBUFFER_SAMPLES].map(
             (what) => driver.ask('glGetRenderbufferParameteriv', C.RENDERBUFFER, what)[0],
           ),
       );
-      return { width, height, depth: 1, format };
+      return { width, height, depth: 1, format, samples };
     }
     if (!driver.can('levelQueries') || !driver.call('glIsTexture', name)) return undefined;
     this.keepErrors();

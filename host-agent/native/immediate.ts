@@ -43,7 +43,7 @@ export class ImmediateBlock {
   add({ name, coreName, parameters }: NativeFunction, given: readonly NativeArgument[]): void {
     // The program may use the memory again before the block ends.
     const args = given.map((arg, at) =>
-      parameters[at].type === 'P' ? this.copyOf(Number(arg), coreName, given) : arg,
+      parameters[at].type === 'P' && !ArrayBuffer.isView(arg) ? this.copyOf(Number(arg), coreName, given) : arg,
     );
     const call = { name, args };
     this.calls.push(call);

@@ -8,12 +8,14 @@ import type { Scene, SceneAttribute } from '../protocol.js';
 import { adapt, readBuffer } from './adapter.js';
 import { issueNativeDraw } from './draws.js';
 import { C, NativeDriver, type NativeObject } from './driver.js';
+import { fixedArrays, fixedSettings, type FixedArray } from './fixed-function.js';
+import type { Value } from '../trace/calls.js';
 import { nativeFeatures } from './features.js';
-import { NativeImages, TEXTURE_TARGETS } from './images.js';
+import { NativeImages, targetOfTexture, TEXTURE_TARGETS } from './images.js';
 import { saveIndexedState } from './indexed-state.js';
 import { Memory } from './memory.js';
 import { NativeQueries } from './queries.js';
-import { copyStorageBindings, outputLocations } from './resources.js';
+import { copyStorageBindings, counterBuffers, imageUnits, outputLocations, storageBlocks } from './resources.js';
 import { feedFixedAttribute, setUpNative } from './scene-resources.js';
 
 /**
@@ -32,6 +34,10 @@ export class NativeContext extends NativeDriver {
 
   get features(): Features {
     return (this.knownFeatures ??= this.trying(() => nativeFeatures(this)));
+  }
+
+  get profile(): 'es' | 'core' | 'compatibility' {
+    return this.isEs ? 'es' : this.isCompatibility ? 'compatibility' : 'core';
   }
 
   get patchVertices(): number {
@@ -64,6 +70,24 @@ export class NativeContext extends NativeDriver {
 
   keepMemory(program: WebGLProgram): Memory {
     return new Memory(this.gl, program);
+  }
+
+  writesMemory(program: WebGLProgram): boolean {
+    return [storageBlocks(this, program), counterBuffers(this, program), imageUnits(this.gl, program)].some(
+      ({ length }) => length > 0,
+    );
+  }
+
+  targetOfTexture(texture: WebGLTexture): number | undefined {
+    return targetOfTexture(this, (texture as NativeObject).name);
+  }
+
+  fixedArrays(): FixedArray[] {
+    return fixedArrays(this);
+  }
+
+  fixedSettings(): [string, ...Value[]][][] {
+    return fixedSettings(this);
   }
 
   trackImages(keepErrors: () => void): Images {

@@ -1,26 +1,14 @@
 import { NATIVE_FUNCTIONS } from '../generated/native.js';
+import { readSignature, type NativeType, type Signature } from '../trace/registry.js';
 
-/**
- * `v` void, `f` float, `d` double, `p` and `P` a pointer and a constant one, `l` 64 bits, `i` and `u` 32 bits, `h` and
- * `H` 16, `c` and `C` 8 (capitals unsigned), `E` an enum, `M` a mask, `B` a boolean.
- */
-export type NativeType = 'v' | 'f' | 'd' | 'p' | 'P' | 'l' | 'i' | 'u' | 'h' | 'H' | 'c' | 'C' | 'E' | 'M' | 'B';
-
-export interface NativeFunction {
+export interface NativeFunction extends Signature {
   readonly id: number;
-  readonly name: string;
-  /** Without an extension's suffix, where the core has the same function. */
-  readonly coreName: string;
   readonly kind: 'PLAIN' | 'DRAW' | 'BEGIN' | 'END' | 'LIST' | 'FRAME_END' | 'USE_PROGRAM' | 'MAKE_CURRENT';
-  readonly result: NativeType;
-  readonly parameters: readonly { readonly name: string; readonly type: NativeType }[];
 }
 
 export const FUNCTIONS: readonly NativeFunction[] = NATIVE_FUNCTIONS.split('\n').map((line, id) => {
-  const [kind, names, result, ...rest] = line.split(' ');
-  const [name, coreName = name] = names.split('=');
-  const parameters = rest.map((text) => ({ name: text.slice(0, -2), type: text.at(-1) as NativeType }));
-  return { id, name, coreName, kind: kind as NativeFunction['kind'], result: result as NativeType, parameters };
+  const [kind] = line.split(' ', 1);
+  return { ...readSignature(line.slice(kind.length + 1)), id, kind: kind as NativeFunction['kind'] };
 });
 
 const BY_NAME = new Map(FUNCTIONS.map((one) => [one.name, one]));

@@ -26,6 +26,21 @@ export function drawRequests(current: () => HeldDraw | undefined): Handlers<Draw
         wholeDraw(held, program, uniforms, () => (contents = held.memory!.read()))();
         return { contents };
       }),
+    total: ({ draw, program, area, uniforms }) =>
+      holding(draw, (held) => {
+        const numbers = new Float32Array(replay(held, program, area, [uniforms]).words.buffer);
+        const total = { sums: [0, 0, 0, 0], covered: 0 };
+        for (let at = 0; at < numbers.length; at++) total.sums[at & 3] += numbers[at];
+        for (let at = 0; at < numbers.length; at += 4) total.covered += Number(numbers[at] > 0);
+        return total;
+      }),
+    assembly: ({ draw }) =>
+      holding(draw, ({ geometry, record: { primitiveCount, corners } }) => {
+        const vertices = new Uint32Array(primitiveCount * corners);
+        for (let primitive = 0; primitive < primitiveCount; primitive++)
+          vertices.set(geometry.cornersOf(primitive), primitive * corners);
+        return { vertices };
+      }),
     corners: ({ draw, primitive }) => holding(draw, ({ geometry }) => ({ vertices: geometry.cornersOf(primitive) })),
     vertex: ({ draw, index }) => holding(draw, ({ geometry }) => geometry.placeOf(index)),
   };

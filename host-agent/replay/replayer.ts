@@ -4,6 +4,7 @@ import { CLEARED, type Area, type Replayed, type UniformValues } from '../protoc
 import { boxOf, intersection } from './colors.js';
 import type { HeldDraw, ReplayProgram } from './held-draw.js';
 import { replayInvocations } from './invocations.js';
+import type { Loan } from './loan.js';
 
 export function replay(held: HeldDraw, id: number, area: Area, replays: readonly UniformValues[]): Replayed {
   const program = held.use(id);
@@ -47,13 +48,39 @@ function fragments(
     if (hasDepth) loan.useDepthAndStencilMasks();
     if (isPicture) usePictureSettings(held, Boolean(tests?.blend), real?.hasAlpha ?? true);
     if (tests?.scissor) gl.scissor(...boxOf(intersection(region, loan.scissorBox)));
-    held.draw(program, area.primitives);
+    if (area.isSum) adding(loan, () => held.draw(program, area.primitives));
+    else held.draw(program, area.primitives);
     if (hasDepth || isPicture) loan.openMasks();
   };
   return target.capture(
     region,
     replays.map((uniforms) => () => draw(uniforms)),
   );
+}
+
+/** Only the first draw buffer's blending is changed, where each can have its own. */
+function adding({ gl, context }: Loan, draw: () => void): void {
+  const names = ['SRC_RGB', 'DST_RGB', 'SRC_ALPHA', 'DST_ALPHA', 'EQUATION_RGB', 'EQUATION_ALPHA'] as const;
+  const saved = names.map((name) => gl.getParameter(gl[`BLEND_${name}`]) as number);
+  const isIndexed =
+    context.extensions.has('OES_draw_buffers_indexed') ||
+    (gl.native && gl.native.version >= (gl.native.isEs ? 3.2 : 4));
+  const call = (name: string, args: readonly number[]): void =>
+    (Reflect.get(gl, isIndexed ? `${name}i` : name) as (...values: number[]) => void)(
+      ...(isIndexed ? [0] : []),
+      ...args,
+    );
+  const set = (values: readonly number[]): void => {
+    call('blendFuncSeparate', values.slice(0, 4));
+    call('blendEquationSeparate', values.slice(4));
+  };
+  gl.enable(gl.BLEND);
+  set([gl.ONE, gl.ONE, gl.ONE, gl.ONE, gl.FUNC_ADD, gl.FUNC_ADD]);
+  try {
+    draw();
+  } finally {
+    set(saved);
+  }
 }
 
 /** @param hasAlpha The agent's targets all have, so it is kept at 1 for one of the application's that has not. */

@@ -1,3 +1,4 @@
+import type { Picture } from '../application-protocol.js';
 import { expectNoError, screenName } from '../context.js';
 import type { Colors, Region } from '../protocol.js';
 import { packedDepthFormat, type Backdrop } from './backdrop.js';
@@ -84,6 +85,13 @@ export class Surface implements Backdrop {
       gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
       gl.readBuffer(readBuffer);
     }
+  }
+
+  picture(location: number): Picture {
+    const [width, height] = this.size;
+    const colors = this.read({ x: 0, y: 0, width, height }, location);
+    expectNoError(this.loan.gl, 'reading the target');
+    return { size: this.size, colors };
   }
 
   copyColor(target: Target, region: Region): void {
@@ -180,4 +188,13 @@ export class Surface implements Backdrop {
     const format = image && images.shapeOf(image, level)?.format;
     return !format || format === gl.DEPTH_STENCIL ? packedDepthFormat(context) : format;
   }
+}
+
+/** The canvas or the window. A program that has none shows where it last drew. */
+export function framePicture(loan: Loan, lastTarget: WebGLFramebuffer | null = null): Picture {
+  const { gl } = loan;
+  const hasNoWindow = gl.native && gl.drawingBufferWidth * gl.drawingBufferHeight <= 1;
+  const surface = new Surface(loan, hasNoWindow && lastTarget && gl.isFramebuffer(lastTarget) ? lastTarget : null);
+  if (surface.colors.length === 0) throw new Error(`${surface.name} has no colours`);
+  return surface.picture(surface.colors[0].location);
 }

@@ -17,7 +17,7 @@ export interface TargetShape {
 
 /** A depth buffer, a stencil buffer or both, which any target of its size can use. */
 export class DepthStore {
-  private readonly image: WebGLRenderbuffer | WebGLTexture;
+  readonly image: WebGLRenderbuffer | WebGLTexture;
   private readonly isTexture: boolean;
   private readonly attachment: number;
 
@@ -25,6 +25,7 @@ export class DepthStore {
     private readonly context: TrackedContext,
     size: Size,
     format: number,
+    isSampled = false,
   ) {
     const { gl } = context;
     const hasBoth = ([gl.DEPTH_STENCIL, gl.DEPTH24_STENCIL8, gl.DEPTH32F_STENCIL8] as number[]).includes(format);
@@ -34,11 +35,14 @@ export class DepthStore {
         ? gl.STENCIL_ATTACHMENT
         : gl.DEPTH_ATTACHMENT;
     // OpenGL ES may give a window this format, and has no renderbuffer of it.
-    this.isTexture = format === DEPTH_COMPONENT32 && gl.native!.isEs;
+    const isUnsized = format === DEPTH_COMPONENT32 && gl.native!.isEs;
+    this.isTexture = isSampled || isUnsized;
     this.image = this.isTexture ? gl.createTexture() : gl.createRenderbuffer();
     if (this.isTexture) {
       withTexture(gl, this.image, () =>
-        gl.texImage2D(gl.TEXTURE_2D, 0, gl.DEPTH_COMPONENT, ...size, 0, gl.DEPTH_COMPONENT, gl.UNSIGNED_INT, null),
+        isUnsized
+          ? gl.texImage2D(gl.TEXTURE_2D, 0, gl.DEPTH_COMPONENT, ...size, 0, gl.DEPTH_COMPONENT, gl.UNSIGNED_INT, null)
+          : gl.texStorage2D(gl.TEXTURE_2D, 1, format, ...size),
       );
       return;
     }

@@ -20,6 +20,7 @@ export class Contexts {
   private readonly groups = new Map<number, Group>();
   /** Deletions of the agent's own objects, which wait until their context is current. */
   private readonly postponed = new Map<number, [string, readonly NativeArgument[]][]>();
+  private readonly ways = new WeakMap<TrackedContext, { address: number; name: string; surfaces: number[] }>();
   private current = 0;
   private knowsWindowSize = false;
 
@@ -43,6 +44,35 @@ export class Contexts {
       );
     }
     return this.tracked.get(address);
+  }
+
+  known(address: number): TrackedContext | undefined {
+    return this.tracked.get(address);
+  }
+
+  /** After the held thread has changed its context. */
+  enterCurrent(): TrackedContext | undefined {
+    const call = (name: string, ...args: NativeArgument[]): number => this.line.call(name, args);
+    const egl = call('eglGetCurrentContext');
+    const address = egl || call('glXGetCurrentContext');
+    const surfaces = egl
+      ? [
+          call('eglGetCurrentDisplay'),
+          call('eglGetCurrentSurface', EGL.DRAW),
+          call('eglGetCurrentSurface', EGL.DRAW + 1),
+        ]
+      : [call('glXGetCurrentDisplay'), call('glXGetCurrentDrawable')];
+    const context = this.enter(address);
+    if (context) this.ways.set(context, { address, name: egl ? 'eglMakeCurrent' : 'glXMakeCurrent', surfaces });
+    return context;
+  }
+
+  /** Makes another current on the held thread, as it was when `enterCurrent` last found it. */
+  switchTo(context: TrackedContext): void {
+    const way = this.ways.get(context);
+    if (!way || way.address === this.current) return;
+    this.line.call(way.name, [...way.surfaces, way.address]);
+    this.enter(way.address);
   }
 
   leave(): void {

@@ -6,7 +6,8 @@ import type { ProgramLine } from './program-line.js';
 
 export interface Hooked {
   readonly context: TrackedContext;
-  readonly line: ProgramLine;
+  /** Absent for a replayed call, which never asks for a result. */
+  readonly line?: ProgramLine;
   readonly name: string;
   readonly args: readonly number[];
   /** The programs that have been linked, and have not drawn yet. */
@@ -114,9 +115,9 @@ export const NATIVE_HOOKS: readonly NativeHook[] = [
       const goesToBuffer = native.can('queryBuffers') && native.integer(C.QUERY_BUFFER_BINDING) !== 0;
       if (!isReady || goesToBuffer || !native.queries.earlier.has(query)) return;
       const result = name.includes('64') ? new BigUint64Array(1) : new Uint32Array(1);
-      line.read(address, result);
+      line!.read(address, result);
       native.queries.complete(query, result);
-      line.write(address, result);
+      line!.write(address, result);
     },
   },
 ];

@@ -1,19 +1,18 @@
-import { ApplicationAgent, type Surroundings } from '../../application/application-agent.js';
+import type { Surroundings } from '../../application/application-agent.js';
 import type { Stack } from '../../application/frames.js';
-import { learnConstants } from '../../inspect/enums.js';
+import type { NativeTap } from '../../capture/native-tap.js';
+import type { Sink } from '../../capture/tap.js';
 import { coreName } from '../../intercept/hook.js';
-import type { Call } from '../../intercept/interceptor.js';
-import type { LinkedProgram } from '../../intercept/program-records.js';
 import type { TrackedContext } from '../../intercept/tracked-context.js';
-import { readNativeDraw } from '../draws.js';
-import { C, type NativeObject } from '../driver.js';
-import type { NativeImages } from '../images.js';
-import { ImmediateBlock } from '../immediate.js';
-import { FUNCTIONS, type NativeArgument, type NativeFunction } from '../registry.js';
-import { callSite } from './call-site.js';
+import { NativePlayback } from '../../player/native-playback.js';
+import type { Playback } from '../../player/player.js';
+import type { NativeObject } from '../driver.js';
+import { FUNCTIONS, type NativeFunction } from '../registry.js';
+import { readLog, ruleFor } from './call-log.js';
+import { callSite, callSites } from './call-site.js';
 import { Contexts } from './contexts.js';
 import { NATIVE_HOOKS } from './hooks.js';
-import { shownArguments } from './native-call.js';
+import { NativeInterceptor } from './native-interceptor.js';
 import type { ProgramEvent, ProgramLine } from './program-line.js';
 import type { SharedPage } from './shared-page.js';
 
@@ -23,20 +22,21 @@ const IDLE_MS = 300;
 /** And one whose frame goes on for this long is held at its next call. */
 const LONG_FRAME_MS = 2_000;
 
+const isOfGl = ({ name }: NativeFunction): boolean => /^gl[^X]/.test(name);
+
 export interface Debugger extends Pick<Surroundings, 'converse'> {
   isKnocking(): boolean;
   hasGone(): boolean;
 }
 
 /** The agent for a native program. It runs in a process of its own, and hears only of the calls that it asks for. */
-export class NativeAgent extends ApplicationAgent {
+export class NativeAgent extends NativeInterceptor {
   private readonly contexts: Contexts;
-  private readonly introduced = new WeakSet<TrackedContext>();
-  private readonly noticed = new Set<string>();
-  private readonly fresh = new Set<LinkedProgram>();
-  /** By context: the `glBegin` whose block is being collected. */
-  private readonly blocks = new Map<number, { begin: ProgramEvent; block: ImmediateBlock }>();
+  /** The event that is being answered, or the `glBegin` of the block that it ends. */
   private event: ProgramEvent | undefined;
+  private begin: ProgramEvent | undefined;
+  /** Of the latest capture: the threads that have made its calls, and the contexts that they have entered. */
+  private captured = { threads: new Set<number>(), contexts: new Set<number>() };
   private knockedAt: number | undefined;
   private lastHeard = 0;
   private seesAllCalls = false;
@@ -48,7 +48,6 @@ export class NativeAgent extends ApplicationAgent {
     private readonly peer: Debugger,
   ) {
     super({ converse: peer.converse, isAnimating: () => performance.now() - this.lastHeard < IDLE_MS });
-    learnConstants(C);
     this.contexts = new Contexts(line);
     this.setGates();
   }
@@ -64,6 +63,7 @@ export class NativeAgent extends ApplicationAgent {
         this.answerKnock(undefined);
       if (!event) this.setGates();
     }
+    this.deliver();
   }
 
   protected takeStack(): Stack {
@@ -74,89 +74,90 @@ export class NativeAgent extends ApplicationAgent {
     this.seesAllCalls = seesAllCalls;
   }
 
-  private take(event: ProgramEvent): void {
-    const { called } = event;
-    const context = this.contexts.enter(event.context);
-    this.lastHeard = performance.now();
-    if (context && called?.kind === 'BEGIN')
-      this.blocks.set(event.context, {
-        begin: event,
-        block: new ImmediateBlock(context.gl.native!, Number(event.args[0])),
-      });
-    const open = this.blocks.get(event.context);
-    if (open && called && called.kind !== 'END') {
-      if (event !== open.begin) open.block.add(called, event.args);
-      return this.line.finish(0, true);
-    }
-    this.blocks.delete(event.context);
-    const result = this.handle((this.event = open?.begin ?? event), context, open?.block);
-    this.contexts.leave();
-    this.setGates();
-    this.line.finish(result);
+  protected override makeTap(sink: Sink): NativeTap {
+    if (!sink.isLive) this.clock.setRules(FUNCTIONS.map(ruleFor));
+    this.captured = { threads: new Set(), contexts: new Set() };
+    return super.makeTap(sink);
   }
 
-  private handle(event: ProgramEvent, context: TrackedContext | undefined, block?: ImmediateBlock): number | bigint {
+  protected playbackIn(context: TrackedContext): Playback {
+    return new NativePlayback(context, {
+      submit: (called, args) => this.submit(context, called, args),
+      enter: () => this.contexts.switchTo(context),
+    });
+  }
+
+  protected override whyNotInPlace(): string | undefined {
+    return this.captured.threads.size > 1 ? 'several threads make its calls, and only one is held' : undefined;
+  }
+
+  private take(event: ProgramEvent): void {
     const { called, args } = event;
+    const { line, contexts } = this;
+    const context = contexts.enter(event.context);
+    this.lastHeard = performance.now();
+    if (called?.kind === 'BEGIN') this.begin = event;
+    this.event = called?.kind === 'END' && this.isInBlock(context) ? this.begin : event;
+    this.takeLog(event, context);
+    if (event.isWanted && !this.isInBlock(context)) this.arrive(event, context);
+    let result: number | bigint = 0;
+    if (called && context && isOfGl(called)) {
+      const made = {
+        context,
+        called,
+        args,
+        line,
+        make: (given: readonly (typeof args)[number][]) => line.callOriginal(called, given),
+      };
+      this.noteCaptured(event);
+      result = event.isWanted ? this.intercept(made) : this.tapped(made, () => line.callOriginal(called, args));
+    } else if (called) result = this.callWindowSystem(called, args);
+    contexts.leave();
+    this.setGates();
+    line.finish(result, this.isInBlock(context));
+  }
+
+  private takeLog({ log, process }: ProgramEvent, current: TrackedContext | undefined): void {
+    if (log.length === 0) return;
+    const logged = readLog(log);
+    const sites = callSites(
+      process,
+      logged.map(({ caller }) => caller),
+    );
+    const calls = logged.flatMap(({ name, args, context: address }, index) => {
+      const context = this.contexts.known(address);
+      return context ? [[{ name, args, context: context.id, site: sites[index] }, context] as const] : [];
+    });
+    this.capturer.tap?.addLogged(calls, current);
+  }
+
+  private arrive(event: ProgramEvent, context: TrackedContext | undefined): void {
+    const { called } = event;
     this.frames.catchUp(event.frame, event.draw);
-    if (context && !this.introduced.has(context)) {
-      this.introduced.add(context);
-      this.opened(context);
-    }
+    if (context) this.meet(context);
     const endsFrame = (!called || called.kind === 'FRAME_END') && event.draw > 0;
-    const isWhole = this.frames.hasSeenAll;
+    const isWhole = this.frames.hasSeenAll || this.plan.record !== undefined || this.plan.capture !== undefined;
     if (endsFrame) this.frames.end(context);
     if (this.knockedAt !== undefined && ((endsFrame && isWhole) || performance.now() - this.knockedAt > LONG_FRAME_MS))
       this.answerKnock(context);
-    if (!called) return 0;
-    if (context && /^gl[^X]/.test(called.name)) return this.intercept(called, args, context, block);
+  }
+
+  /** A replay must be able to enter each context again. */
+  private noteCaptured({ thread, context }: ProgramEvent): void {
+    const { threads, contexts } = this.captured;
+    if (!this.capturer.tap || this.plan.record) return;
+    threads.add(thread);
+    if (!contexts.has(context)) this.contexts.enterCurrent();
+    contexts.add(context);
+  }
+
+  private callWindowSystem(called: NativeFunction, args: ProgramEvent['args']): bigint {
     const result = this.line.callOriginal(called, args);
     const share = called.parameters.findIndex(({ name }) => name === 'share');
     if (share >= 0) this.contexts.created(Number(result), Number(args[share]));
+    const entered = called.kind === 'MAKE_CURRENT' && this.plan.record && this.contexts.enterCurrent();
+    if (entered) this.capturer.tap?.entered(entered);
     return result;
-  }
-
-  private intercept(
-    called: NativeFunction,
-    given: readonly NativeArgument[],
-    context: TrackedContext,
-    block?: ImmediateBlock,
-  ): number | bigint {
-    const { line, fresh } = this;
-    const { gl } = context;
-    const native = gl.native!;
-    const hook = NATIVE_HOOKS.find(({ functions }) => functions.test(called.coreName));
-    let result: number | bigint | undefined;
-    const call: Call = {
-      ...{ context, name: called.name, isDraw: called.kind === 'DRAW' || block !== undefined },
-      ...shownArguments(called, given, line),
-      readDraw: () =>
-        block ? { ...block.asDraw, mode: Number(call.args[0]) } : readNativeDraw(native, called, call.args),
-      run: () => {
-        const args = call.args.map((arg) => (typeof arg === 'boolean' ? Number(arg) : arg)) as number[];
-        const proceed = (): bigint => line.callOriginal(called, args);
-        result =
-          (block
-            ? block.run(args[0])
-            : hook
-              ? hook.run({ context, line, name: called.name, args, fresh, proceed })
-              : proceed()) ?? 0;
-      },
-    };
-    native.immediate = block;
-    try {
-      if (call.isDraw) context.programs.current = gl.getParameter(gl.CURRENT_PROGRAM) as WebGLProgram | null;
-      if (call.isDraw && native.can('debugging')) (context.images as NativeImages).noteFramebuffer();
-      if (call.isDraw && !context.programs.current) this.noticeOnce(`A draw is passed over: ${native.whyNoProgram}.`);
-      this.observe(call);
-    } finally {
-      native.immediate = undefined;
-    }
-    return result ?? 0;
-  }
-
-  private noticeOnce(text: string): void {
-    if (!this.noticed.has(text)) this.report('notice', text);
-    this.noticed.add(text);
   }
 
   private answerKnock(context: TrackedContext | undefined): void {
@@ -166,17 +167,27 @@ export class NativeAgent extends ApplicationAgent {
 
   private setGates(): void {
     const { plan, fresh } = this;
+    const { tap } = this.capturer;
     const contexts = this.contexts.all;
-    for (const linked of fresh) if (linked.isKnown) fresh.delete(linked);
+    for (const linked of fresh) if (linked.isKnown || plan.record) fresh.delete(linked);
     const hooks = NATIVE_HOOKS.filter(({ isNeeded }) => !isNeeded || contexts.some(isNeeded));
-    const seesEvery = contexts.length === 0 || plan.step === 'call' || plan.errors;
-    const seesDraws =
+    const isRecording = tap !== undefined && plan.record !== undefined;
+    const seesEvery =
+      contexts.length === 0 ||
+      plan.step === 'call' ||
+      plan.errors ||
+      (tap !== undefined && plan.record?.isSync !== false);
+    const wantsFrames =
       this.seesAllCalls || this.frames.wantsStacks || this.knockedAt !== undefined || this.frames.number === 0;
+    const seesDraws = isRecording ? tap.needsDraws : wantsFrames;
+    const seesFrames = wantsFrames || isRecording || plan.capture !== undefined;
     const programs = [...fresh].map(({ program }) => (program as NativeObject).name);
     const key = JSON.stringify([
       hooks.map(({ functions }) => functions.source),
       seesEvery,
       seesDraws,
+      seesFrames,
+      isRecording,
       plan.calls,
       plan.history,
       programs,
@@ -187,9 +198,11 @@ export class NativeAgent extends ApplicationAgent {
       seesEvery ||
       /Create\w*Context/.test(name) ||
       hooks.some(({ functions }) => functions.test(core)) ||
-      (seesDraws && (kind === 'DRAW' || kind === 'BEGIN' || kind === 'FRAME_END')) ||
+      (seesDraws && (kind === 'DRAW' || kind === 'BEGIN')) ||
+      (seesFrames && kind === 'FRAME_END') ||
+      (isRecording && kind === 'MAKE_CURRENT') ||
       (plan.history !== undefined && /^gl(Clear|Blit)/.test(core)) ||
       plan.calls.some((wanted) => coreName(wanted) === coreName(core));
-    this.clock.setGates(FUNCTIONS.filter(isGated), programs);
+    this.clock.setGates(FUNCTIONS.filter(isGated), programs, tap ? FUNCTIONS.filter(isOfGl) : []);
   }
 }

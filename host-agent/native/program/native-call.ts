@@ -1,6 +1,7 @@
 import type { Call } from '../../intercept/interceptor.js';
 import { ARRAY_OF } from '../../uniforms.js';
-import type { NativeArgument, NativeCalls, NativeFunction, NativeType } from '../registry.js';
+import type { NativeArgument, NativeCalls, NativeFunction } from '../registry.js';
+import type { NativeType } from '../../trace/registry.js';
 
 const TYPE_NAMES: Record<NativeType, string> = {
   ...{ v: 'GLvoid', f: 'GLfloat', d: 'GLdouble', p: 'GLvoid *', P: 'GLvoid *', l: 'GLint64', i: 'GLint', u: 'GLuint' },
@@ -18,7 +19,12 @@ export function shownArguments(
   const [, isMatrix, columns, rows = isMatrix ? columns : 1, scalar] =
     /^glUniform(Matrix)?(\d)(?:x(\d))?(f|d|i|ui)v$/.exec(coreName) ?? [];
   const length = Number(columns) * Number(rows) * Number(given[1]);
-  if (!(length > 0 && length <= MOST_NUMBERS) || Number(given[0]) < 0 || !given.at(-1))
+  if (
+    ArrayBuffer.isView(given.at(-1)) ||
+    !(length > 0 && length <= MOST_NUMBERS) ||
+    Number(given[0]) < 0 ||
+    !given.at(-1)
+  )
     return { args: [...given], parameters: named };
   const values = new ARRAY_OF[scalar as 'f'](length);
   calls.read(Number(given.at(-1)), values);

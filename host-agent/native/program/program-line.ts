@@ -1,6 +1,8 @@
 /** The socket to the library in a native program. All of it blocks, as the agent does nothing else meanwhile. */
 import { rmSync } from 'node:fs';
 import koffi from 'koffi';
+import { bytesOf } from '../../trace/calls.js';
+import { argumentsIn } from './call-log.js';
 import {
   FUNCTIONS,
   functionNamed,
@@ -13,7 +15,7 @@ import {
 // As in preload.c.
 const MOST_ARGUMENTS = 18;
 const [CALL, CALL_QUIETLY, CALL_ORIGINAL, READ, WRITE, RESERVE, MEASURE, RETURN] = [0, 1, 2, 3, 4, 5, 6, 7];
-const [EVENT_WORDS, ORDER_WORDS] = [6, 3];
+const [EVENT_WORDS, ORDER_WORDS] = [9, 3];
 
 const [AF_UNIX, SOCK_STREAM, SOCK_CLOEXEC, POLLIN, MSG_NOSIGNAL, EINTR] = [1, 1, 0x80000, 1, 0x4000, 4];
 
@@ -28,6 +30,11 @@ export interface ProgramEvent {
   /** Its number if it is a draw, or else the next one's. */
   readonly draw: number;
   readonly caller: number;
+  readonly thread: number;
+  /** False if it comes only to be recorded. */
+  readonly isWanted: boolean;
+  /** The calls that the library has logged since the last event. */
+  readonly log: BigInt64Array;
 }
 
 export class ProgramLine implements NativeCalls {
@@ -66,17 +73,12 @@ export class ProgramLine implements NativeCalls {
     const words = new BigInt64Array(EVENT_WORDS + MOST_ARGUMENTS);
     this.take(words);
     if (this.isGone()) return undefined;
-    const [id, process, context, frame, draw, caller] = Array.from(words, Number);
+    const [id, process, context, frame, draw, caller, thread, isWanted, logged] = Array.from(words, Number);
+    const log = new BigInt64Array(logged);
+    this.take(log);
     const called = FUNCTIONS[id] as NativeFunction | undefined;
-    const view = new DataView(words.buffer, EVENT_WORDS * 8);
-    const args = (called?.parameters ?? []).map(({ type }, at) =>
-      type === 'f'
-        ? view.getFloat32(at * 8, true)
-        : type === 'd'
-          ? view.getFloat64(at * 8, true)
-          : narrowed(words[EVENT_WORDS + at], type),
-    );
-    return { called, args, process, context, frame, draw, caller };
+    const args = called ? argumentsIn(new DataView(words.buffer), EVENT_WORDS * 8, called) : [];
+    return { called, args, process, context, frame, draw, caller, thread, isWanted: isWanted !== 0, log };
   }
 
   /** @param reportsAll Has this thread tell of every call from now on. */
@@ -192,10 +194,6 @@ export class ProgramLine implements NativeCalls {
       else if (moved === 0 || koffi.errno() !== EINTR) this.state = 'gone';
     }
   }
-}
-
-function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
-  return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 function padded(size: number): number {

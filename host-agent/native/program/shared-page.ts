@@ -1,7 +1,9 @@
 import { openSync, readSync, writeSync } from 'node:fs';
+import type { LogRule } from './call-log.js';
 
 // As in shared.h. The program has the file mapped, so it sees each write at once.
 const [CLOCK_BYTES, MOST_FUNCTIONS, PROGRAM_BUCKETS] = [40, 4096, 1024];
+const [REPORTED, RECORDED, RULE_BYTES] = [1, 2, 8];
 const [REAL, SHOWN, LAST, IS_SET] = [1, 2, 3, 4];
 
 /** What the library reads without asking the agent: which calls to tell of, and the time that the program sees. */
@@ -10,18 +12,33 @@ export class SharedPage {
 
   constructor(path: string) {
     this.file = openSync(path, 'w+', 0o600);
-    const bytes = new Uint8Array(CLOCK_BYTES + MOST_FUNCTIONS + PROGRAM_BUCKETS);
+    const bytes = new Uint8Array(CLOCK_BYTES + MOST_FUNCTIONS * (1 + RULE_BYTES) + PROGRAM_BUCKETS);
     new Float64Array(bytes.buffer, 0, 1).fill(1);
     writeSync(this.file, bytes);
   }
 
   /** @param programs A draw with one of these is told of, whatever its function. */
-  setGates(functions: readonly { readonly id: number }[], programs: readonly number[]): void {
+  setGates(
+    functions: readonly { readonly id: number }[],
+    programs: readonly number[],
+    recorded: readonly { readonly id: number }[] = [],
+  ): void {
     const bytes = new Uint8Array(MOST_FUNCTIONS + PROGRAM_BUCKETS);
-    for (const { id } of functions) bytes[id] = 1;
+    for (const { id } of functions) bytes[id] = REPORTED;
+    for (const { id } of recorded) bytes[id] |= RECORDED;
     // The library takes the program to be 0 after a change of context.
     for (const name of programs) bytes[MOST_FUNCTIONS + (name % PROGRAM_BUCKETS)] = bytes[MOST_FUNCTIONS] = 1;
     writeSync(this.file, bytes, 0, bytes.length, CLOCK_BYTES);
+  }
+
+  /** @param rules By function. */
+  setRules(rules: readonly LogRule[]): void {
+    const bytes = new Uint8Array(MOST_FUNCTIONS * RULE_BYTES);
+    rules.forEach(({ when, argumentCount, pointer, counter = 255, bytes: size }, id) => {
+      bytes.set([when, argumentCount, pointer, counter], id * RULE_BYTES);
+      new DataView(bytes.buffer).setUint32(id * RULE_BYTES + 4, size, true);
+    });
+    writeSync(this.file, bytes, 0, bytes.length, CLOCK_BYTES + MOST_FUNCTIONS + PROGRAM_BUCKETS);
   }
 
   /** Stops the program's clock, and returns the function that starts it again. */

@@ -34,7 +34,7 @@ export function TargetTab({ isActive, application, pixel }: Props): JSX.Element 
   );
   const { choice = { location: 0 }, layers = 1 } = images.at(index) ?? {};
   const isTarget = 'location' in choice;
-  const wanted = isTarget ? choice : { ...choice, layer: Math.min(layer, layers - 1) };
+  const wanted = 'sampler' in choice ? { ...choice, layer: Math.min(layer, layers - 1) } : choice;
   const { data: sheet, status } = useView('storedImage', wanted, key, isWanted && images.length > 0);
   const look = useMemo(() => {
     const automatic = sheet && automaticLook(sheet, sheet.series[0]);

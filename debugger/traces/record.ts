@@ -1,0 +1,164 @@
+import { basename } from 'node:path';
+import { IDLE_PLAN, type Recording } from '../../host-agent/application-protocol.js';
+import { LOST_CONTEXT, noWebGl, type Application } from '../application/application.js';
+import type { Hold, Place } from '../application/hold.js';
+import { DebugError } from '../errors.js';
+import type { Job } from '../job.js';
+import { TraceWriter } from './trace-writer.js';
+
+/** An agent may still have frames to deliver for this long after its program has ended. */
+const LAST_DELIVERY_SECONDS = 3;
+
+export interface RecordOptions extends Job {
+  /** Default: until the application ends, or draws nothing for `timeout` seconds. */
+  readonly frames?: number;
+  readonly isSync?: boolean;
+  warn(text: string): void;
+  /** Has the application held at the end of each frame. */
+  frameEnd?(hold: Hold): Promise<void>;
+}
+
+export interface Recorded {
+  readonly frames: number;
+  readonly bytes: number;
+  readonly rawBytes: number;
+}
+
+/** The file is replaced once there is a whole frame to put in it. Aborting the job ends the recording in good order. */
+export async function record(application: Application, path: string, options: RecordOptions): Promise<Recorded> {
+  const { config } = application;
+  const writer = new TraceWriter(path, {
+    program: basename(config.program),
+    isSync: options.isSync ?? false,
+    isFromStart: true,
+  });
+  const recording = new TraceRecording(application, writer, options);
+  try {
+    await recording.run();
+  } catch (error) {
+    if (!recording.hasCalls) {
+      writer.abandon();
+      throw error;
+    }
+    await recording.write();
+    writer.finish();
+    throw error instanceof DebugError ? new DebugError(`${error.message} The trace has what came before.`) : error;
+  }
+  if (!recording.hasCalls) {
+    writer.abandon();
+    throw new DebugError(
+      application.hasHadRealms ? 'The application has drawn nothing, so there is no trace.' : noWebGl(config),
+    );
+  }
+  writer.finish();
+  return { frames: writer.frames, bytes: writer.size, rawBytes: writer.rawBytes };
+}
+
+interface Stream {
+  readonly number: number;
+  /** By the agent's id for it, where each blob is. */
+  readonly blobs: Map<number, { offset: number; length: number }>;
+  /** The frames that it has delivered. */
+  frames: number;
+}
+
+class TraceRecording {
+  private readonly streams = new Map<Place, Stream>();
+  private readonly waiting: { place: Place; recording: Recording }[] = [];
+  private delivered = 0;
+  private lastFrameAt = performance.now();
+  private endedAt: number | undefined;
+
+  constructor(
+    private readonly application: Application,
+    private readonly writer: TraceWriter,
+    private readonly options: RecordOptions,
+  ) {}
+
+  get hasCalls(): boolean {
+    return this.delivered > 0 || (this.options.isSync === true && this.writer.rawBytes > 0);
+  }
+
+  async run(): Promise<void> {
+    const { application, options } = this;
+    const { frames = Infinity, isSync = false, signal } = options;
+    await application.run<true>({
+      plan: (place) => {
+        // The frame that completes the trace, if no other realm draws meanwhile.
+        const last = (this.streams.get(place)?.frames ?? 0) + frames - this.delivered - 1;
+        const isEager = application.places.length > 1;
+        return {
+          ...IDLE_PLAN,
+          record: { isSync, isEager },
+          frameEnd: options.frameEnd ? 0 : isEager || last === Infinity ? undefined : last,
+        };
+      },
+      arrive: async (hold) => {
+        if (hold.event.at === 'lost') throw new DebugError(LOST_CONTEXT);
+        if (hold.event.recording) this.take(hold.place, hold.event.recording);
+        if (isSync) await this.write();
+        if (hold.event.at === 'frameEnd') await options.frameEnd?.(hold);
+        return this.delivered >= frames || signal?.aborted || undefined;
+      },
+      released: () => this.write(),
+      mindsSilence: () => true,
+      silent: ({ seconds }) => {
+        const since = (time: number): number => (performance.now() - time) / 1000;
+        const isOver =
+          this.endedAt === undefined
+            ? Math.min(seconds, since(this.lastFrameAt)) >= application.config.timeout
+            : application.places.length === 0 || since(this.endedAt) > LAST_DELIVERY_SECONDS;
+        return Promise.resolve(isOver || signal?.aborted || undefined);
+      },
+      ended: () => {
+        this.endedAt = performance.now();
+        return Promise.resolve(
+          application.places.length === 0 || /^https?:|\.html?/.test(application.config.program) || undefined,
+        );
+      },
+    });
+    await this.write();
+  }
+
+  async write(): Promise<void> {
+    const { writer, options, application } = this;
+    for (const { place, recording } of this.waiting.splice(0)) {
+      const { number, blobs: known } = this.streams.get(place)!;
+      for (const batch of recording.batches) {
+        if (writer.frames >= (options.frames ?? Infinity)) return;
+        const sites = await Promise.all(batch.sites.map((stack) => siteText(application, stack, place)));
+        const blobs = batch.blobs.map(({ id, bytes }) => {
+          if (bytes) known.set(id, { offset: writer.addBlob(bytes), length: bytes.length });
+          writer.rawBytes += known.get(id)!.length;
+          return known.get(id)!.offset;
+        });
+        writer.addBatch(number, { ...batch, sites, blobs });
+        if (batch.endsFrame || options.isSync) writer.publish();
+      }
+      for (const id of recording.forgotten) known.delete(id);
+      options.progress?.(options.frames ? writer.frames / options.frames : 0, `Recording frame ${writer.frames}`);
+    }
+  }
+
+  private take(place: Place, recording: Recording): void {
+    const stream = this.streams.get(place) ?? { number: this.streams.size, blobs: new Map(), frames: 0 };
+    const frames = recording.batches.filter(({ endsFrame }) => endsFrame).length;
+    this.streams.set(place, stream);
+    stream.frames += frames;
+    this.delivered += frames;
+    if (recording.batches.length > 0) this.lastFrameAt = performance.now();
+    for (const warning of recording.warnings) this.options.warn(warning);
+    this.waiting.push({ place, recording });
+  }
+}
+
+/** In the user's own files, through source maps. */
+export async function siteText({ callSites }: Application, stack: string, { realm }: Place): Promise<string> {
+  const frames = await callSites.frames(stack, realm.url);
+  return frames
+    .map(
+      ({ name, path, url, line, column }) =>
+        `at ${name} (${path ?? url.replace(/\w{32}\.localhost/, 'localhost')}:${line}:${column})`,
+    )
+    .join('\n');
+}

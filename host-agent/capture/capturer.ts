@@ -1,0 +1,220 @@
+/** Records, captures and replays as the debugger's plan says. */
+import type { ApplicationExchanges, Captured, HoldEvent, Plan } from '../application-protocol.js';
+import type { Frames } from '../application/frames.js';
+import { takeErrors } from '../context.js';
+import type { TrackedContext } from '../intercept/tracked-context.js';
+import { Player, type Playback } from '../player/player.js';
+import { framePicture } from '../replay/surface.js';
+import { bytesOf, type TraceCall } from '../trace/calls.js';
+import { CallEncoder } from '../trace/codec.js';
+import { DrawTimer } from './draw-timer.js';
+import { borrowing } from './keepsakes.js';
+import { LiveCapture } from './live-capture.js';
+import { Recorder } from './recorder.js';
+import type { Sink, Tap } from './tap.js';
+
+/** What it needs of its agent. */
+export interface CaptureHost<OwnTap> {
+  plan(): Plan;
+  hold(at: 'frameEnd' | 'delivery', context?: TrackedContext): void;
+  makeTap(sink: Sink): OwnTap;
+  playbackIn(context: TrackedContext, tap: OwnTap): Playback;
+  playing(call: TraceCall, work: () => void): void;
+  whyNotInPlace(): string | undefined;
+  /** `tap` has come or gone. */
+  changed(): void;
+}
+
+interface Live {
+  readonly capture: LiveCapture;
+  readonly player: Player;
+  readonly first: number;
+  readonly last: number;
+  isComplete: boolean;
+  /** The frame's picture as the application drew it, until a replay has been held against it. */
+  picture?: Uint8Array | null;
+}
+
+export class Capturer<OwnTap extends Tap> {
+  /** Set while calls are being recorded or captured. */
+  tap: OwnTap | undefined;
+  /** Set during a timed replay. */
+  timer: DrawTimer | undefined;
+  private recorder: Recorder | undefined;
+  private live: Live | undefined;
+  private lastCaptureId: number | undefined;
+  private timed: DrawTimer | undefined;
+
+  constructor(
+    private readonly frames: Frames,
+    private readonly canWait: boolean,
+    private readonly host: CaptureHost<OwnTap>,
+  ) {}
+
+  get isTiming(): boolean {
+    return this.timed !== undefined && this.timed.timings === undefined;
+  }
+
+  /** Begins what the plan asks for, if it can begin now. */
+  follow({ record, capture }: Plan): void {
+    if (record && !this.recorder)
+      this.setTap(this.host.makeTap((this.recorder = new Recorder(record.isSync, () => this.host.hold('delivery')))));
+    if (!record && this.recorder) this.setTap((this.recorder = undefined));
+    const { number, drawCount } = this.frames;
+    if (
+      capture &&
+      capture.id !== this.lastCaptureId &&
+      !this.live &&
+      !this.tap &&
+      drawCount === 0 &&
+      number >= capture.frame
+    ) {
+      this.lastCaptureId = capture.id;
+      this.begin(number, number + capture.frames - 1);
+    }
+  }
+
+  /** The debugger has gone. A replay that is under way must still run to its end. */
+  abandon(): void {
+    this.follow(this.host.plan());
+    if (this.live?.isComplete === false) this.release(this.tap?.latest);
+  }
+
+  /** What the next hold is to tell. */
+  news(): Pick<HoldEvent, 'recording' | 'captured' | 'timings'> {
+    const timings = this.timer ? undefined : this.timed?.timings;
+    if (timings && !this.live) this.timed = undefined;
+    return { recording: this.recorder?.take(), captured: this.captured, timings };
+  }
+
+  contents(): ApplicationExchanges['capture'][1] {
+    if (!this.live?.isComplete) throw new Error('no frame has been captured');
+    const { calls, undoList, keptBytes } = this.live.capture;
+    const encoder = new CallEncoder((bytes) => bytes);
+    const batches = calls.flatMap((call) => {
+      encoder.add(call);
+      return call.name === 'endFrame' ? [encoder.take(true)] : [];
+    });
+    for (const call of undoList) encoder.add(call);
+    return { batches, undo: encoder.take(false), keptBytes };
+  }
+
+  /** Holds the application at the frame's end if that is wanted, and there replays a capture for as long as that is. */
+  endFrame(given: TrackedContext | undefined): void {
+    const { host, live, recorder, tap } = this;
+    const context = given ?? tap?.latest;
+    if (context) tap?.endFrame(context);
+    if (live?.last !== this.frames.number) {
+      if (!this.holdIfWanted(context) && (host.plan().record?.isEager || recorder?.isDue)) host.hold('delivery');
+      return;
+    }
+    this.complete(live);
+    for (let plan = host.plan(); plan.capture ?? plan.replay ?? this.isWanted; plan = host.plan()) {
+      host.hold('frameEnd', context);
+      const { replay } = host.plan();
+      // A hold that could not be had leaves the plan as it was.
+      if (!replay || host.plan() === plan || live.capture.refusal) break;
+      this.replay(live, context!, replay === 'timed');
+    }
+    this.release(context);
+  }
+
+  private get captured(): Captured | undefined {
+    const { live } = this;
+    if (!live?.isComplete) return undefined;
+    return { first: live.first, last: live.last, refusal: live.capture.refusal, warnings: [...live.capture.warnings] };
+  }
+
+  private get isWanted(): boolean {
+    return this.frames.number >= (this.host.plan().frameEnd ?? Infinity);
+  }
+
+  private holdIfWanted(context: TrackedContext | undefined): boolean {
+    const { isWanted } = this;
+    if (isWanted) this.host.hold('frameEnd', context);
+    return isWanted;
+  }
+
+  private setTap(tap: OwnTap | undefined): void {
+    this.tap = tap;
+    this.host.changed();
+  }
+
+  private begin(first: number, last: number): void {
+    const { host } = this;
+    const capture: LiveCapture = new LiveCapture((call) => this.untapped(() => player.play(call)));
+    const tap = host.makeTap(capture);
+    const player = new Player(host.playing, (id) => host.playbackIn(capture.contexts.get(id)!, tap));
+    capture.tap = tap;
+    this.live = { capture, player, first, last, isComplete: false };
+    this.setTap(tap);
+  }
+
+  private untapped(work: () => void): void {
+    const { tap } = this;
+    this.tap = undefined;
+    work();
+    this.tap = tap;
+  }
+
+  private complete(live: Live): void {
+    const { capture } = live;
+    live.isComplete = true;
+    this.setTap(undefined);
+    capture.refusal ??= this.host.whyNotInPlace();
+    if ([...capture.contexts.values()].some(({ gl, queries }) => !gl.native && queries.active.size > 0))
+      capture.refusal ??= 'a query is active as it ends, and would count the replays';
+  }
+
+  private replay(live: Live, home: TrackedContext, isTimed: boolean): void {
+    const { capture, player } = live;
+    const { frames } = this;
+    const inEach = (work: (context: TrackedContext) => void): void => {
+      for (const context of [...capture.contexts.values(), home]) work(player.enter(context.id).context);
+    };
+    if (live.picture === undefined) live.picture = this.pictureIn(home);
+    inEach(({ errors }) => errors.collect());
+    capture.restoreContents((context) => player.enter(context.id));
+    for (const call of capture.undoList) player.play(call);
+    frames.turnTo(live.first);
+    this.timer = isTimed ? (this.timed ??= new DrawTimer(this.canWait)) : undefined;
+    for (const call of capture.replayed.slice(0, -1)) {
+      if (call.name !== 'endFrame') player.play(call);
+      else {
+        this.holdIfWanted(player.enter(call.context).context);
+        frames.turnTo(frames.number + 1);
+      }
+    }
+    this.timer = undefined;
+    // The application has these errors already.
+    inEach(({ gl }) => takeErrors(gl));
+    const again = live.picture && this.pictureIn(home);
+    if (again?.some((byte, at) => byte !== live.picture![at]))
+      capture.warn(
+        "A replay's picture differs from the application's own: the frame depends on something that is not put back.",
+      );
+    live.picture = null;
+  }
+
+  private pictureIn(context: TrackedContext): Uint8Array | null {
+    try {
+      return bytesOf(borrowing(context, (loan) => framePicture(loan, this.frames.lastEntry?.framebuffer)).colors);
+    } catch {
+      return null;
+    }
+  }
+
+  private release(home: TrackedContext | undefined): void {
+    const { capture, player } = this.live!;
+    this.live = undefined;
+    this.setTap(undefined);
+    // A context that is current on another thread cannot be entered, and keeps what it would have deleted.
+    const isReachable = this.host.whyNotInPlace() === undefined;
+    for (const call of capture.postponed)
+      if (isReachable || call.context === home?.id) player.play({ ...call, isImplied: true });
+    capture.dispose();
+    this.timed?.dispose();
+    player.dispose();
+    if (home && capture.contexts.has(home.id)) player.enter(home.id);
+  }
+}
