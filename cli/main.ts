@@ -8,6 +8,7 @@ import { verifyCommand } from './verify.js';
 import { imagePath, parsePlace, watchCommand, type WatchOptions } from './watch.js';
 import { loopsCommand } from './loops.js';
 import { nanCommand } from './nan.js';
+import { addQueryCommand } from './query.js';
 import { addTraceCommands } from './trace-commands.js';
 import { tell } from './terminal.js';
 import { addDefine, checkCommand, type CheckOptions } from './check.js';
@@ -90,6 +91,7 @@ for (const [name, description, command] of WHOLE_TARGET_COMMANDS) {
 }
 
 addTraceCommands(shadertap, TARGET);
+addQueryCommand(shadertap, TARGET);
 
 shadertap.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError) {

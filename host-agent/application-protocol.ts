@@ -4,6 +4,7 @@
  */
 import { SIGNATURES } from './generated/signatures.js';
 import type { Capabilities, Colors, DrawRecord, Numbers, ProgramText, Rejection, UniformValues } from './protocol.js';
+import type { CallLog, CallQuestions } from './query/exchanges.js';
 import type { Batch } from './trace/codec.js';
 
 export const GL_FUNCTIONS: readonly string[] = Object.keys(SIGNATURES);
@@ -46,6 +47,8 @@ export interface Plan {
     readonly pixel: readonly [number, number];
     readonly size: readonly [number, number];
   };
+  /** Notes each call of a frame, for a query. */
+  readonly log?: CallQuestions & { readonly frame: number };
   /** Also after each draw that it holds at. */
   readonly afterDraws?: boolean;
   /** Sends every call from now on. An eager recording sends each frame as it ends. */
@@ -250,6 +253,8 @@ export interface ApplicationExchanges {
   capture: [Nothing, { batches: Batch[]; undo: Batch; keptBytes: number }];
   /** Gives a hungry player the next part of its trace. */
   feed: [{ batches: readonly StreamBatch[] }, object];
+  /** The calls that have been noted since this was last asked. */
+  log: [Nothing, CallLog];
   history: [Nothing, { events: HistoryEvent[] }];
   /** Gives the stages that replays of a program use, where its own would count instances or primitives wrongly. */
   standIn: [{ program: number; text: ProgramText }, object];

@@ -1,5 +1,8 @@
 /** What the debugger and the agent say to each other. The debugger asks; the agent answers in order. */
 import type { ApplicationExchanges } from './application-protocol.js';
+import type { QueryExchanges } from './query/exchanges.js';
+
+export * from './query/exchanges.js';
 
 /** The major version of WebGL. */
 export type Api = 1 | 2;
@@ -219,6 +222,8 @@ export type Area =
       readonly isPicture?: boolean;
       /** Adds up the answers of each pixel's fragments, which are floats. */
       readonly isSum?: boolean;
+      /** Keeps only the fragment that arrives at each pixel after so many others. It needs the stencil test for itself. */
+      readonly layer?: number;
       readonly format: 'float' | 'int' | 'uint';
       /** The first fragment output to read, and how many. */
       readonly location: number;
@@ -255,7 +260,7 @@ export interface SceneExchanges {
   stage: [Scene, { draw: DrawRecord } | { rejection: Rejection }];
 }
 
-export interface DrawExchanges {
+export interface DrawExchanges extends QueryExchanges {
   compile: [{ draw: number; program: number; source: ProgramSource }, { rejection?: Rejection }];
   release: [{ program: number }, object];
   /** Replays the held draw once for each set of uniforms. */

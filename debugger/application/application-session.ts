@@ -23,6 +23,8 @@ import {
   revisit,
   RUN_FREE,
   stepping,
+  surveyNext,
+  type FrameSurvey,
   type Objective,
   type Visit,
 } from './objectives.js';
@@ -191,6 +193,12 @@ export class ApplicationSession implements Debuggee {
         return callStop('step');
       },
     });
+  }
+
+  /** Has a frame drawn again, or from a frame's end the `next` one drawn, and stops at its end. */
+  survey(survey: FrameSurvey, frame: number | 'next'): Promise<Halt | undefined> {
+    if (frame === 'next') return this.run(surveyNext(this.hold, survey));
+    return this.revisit({ frame, survey, arrive: () => Promise.resolve(callStop('step')) });
   }
 
   get canChangeArguments(): boolean {

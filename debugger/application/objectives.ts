@@ -115,7 +115,29 @@ export interface Visit {
   /** Without one, the end of the frame. */
   readonly draw?: number;
   readonly history?: Omit<NonNullable<Plan['history']>, 'frame'>;
+  readonly survey?: FrameSurvey;
   arrive(hold: Hold): Promise<Halt>;
+}
+
+/** Looks on while the frame is drawn. */
+export interface FrameSurvey {
+  plan(frame: number): Partial<Plan>;
+  /** It is given each of the frame's holds, up to its end. */
+  see(hold: Hold): Promise<void>;
+}
+
+/** The next frame as the clock has it, from the end of the one before. */
+export function surveyNext({ place: own, event }: Hold, survey: FrameSurvey): Objective {
+  return {
+    ...frameEnd('step'),
+    heedsBreakpoints: false,
+    plan: (place) => (place === own ? { ...survey.plan(event.frame + 1), frameEnd: 0 } : {}),
+    async arrive(hold) {
+      if (hold.place !== own) return undefined;
+      await survey.see(hold);
+      return hold.event.at === 'frameEnd' ? callStop('step') : undefined;
+    },
+  };
 }
 
 /** Keeps the next frames, and stops at their end. */
@@ -135,7 +157,7 @@ export function capturing(capture: NonNullable<Plan['capture']>, inform: (text: 
 }
 
 /** Captured frames are drawn again in place, from their start. A replay that is under way is finished first. */
-function inCapture(from: Hold, { frame, draw, history, arrive }: Visit & { frame: number }): Objective {
+function inCapture(from: Hold, { frame, draw, history, survey, arrive }: Visit & { frame: number }): Objective {
   const { last } = from.event.captured!;
   const isAtEnd = ({ event }: Hold): boolean => event.at === 'frameEnd' && event.frame === last;
   let isReplaying = isAtEnd(from);
@@ -147,11 +169,12 @@ function inCapture(from: Hold, { frame, draw, history, arrive }: Visit & { frame
   } as const;
   return {
     heedsBreakpoints: false,
-    plan: (place) => (place !== from.place ? {} : isReplaying ? visit : { frameEnd: last }),
-    arrive(hold) {
+    plan: (place) => (place !== from.place ? {} : isReplaying ? { ...visit, ...survey?.plan(frame) } : { frameEnd: last }),
+    async arrive(hold) {
       if (hold.place !== from.place) return undefined;
       if (!isReplaying) return void (isReplaying = isAtEnd(hold));
       if (hold.event.frame !== frame) return undefined;
+      await survey?.see(hold);
       if (hold.event.at === 'frameEnd') return draw === undefined ? arrive(hold) : callStop('step');
       return isAtDraw(hold) && hold.event.draw === draw ? arrive(hold) : undefined;
     },
@@ -196,11 +219,13 @@ export function revisit(from: Hold, visit: Visit, application: Application, info
             at: draw === undefined ? undefined : { frame, draw },
             history: history && { ...history, frame },
             frameEnd: 0,
+            ...visit.survey?.plan(frame),
           }
         : {},
-    arrive(hold) {
+    async arrive(hold) {
       const { event } = hold;
       if (!isOwn(hold.place) || event.frame !== frame) return undefined;
+      await visit.survey?.see(hold);
       if (draw === undefined ? event.at === 'frameEnd' : isAtDraw(hold) && event.draw === draw) {
         const later = state === 'rerun' ? 0 : nudges.reduce((sum, nudge) => sum + nudge, 0);
         if (later > 0) inform(`The application draws only when its clock moves, so this frame is ${later} ms later.`);

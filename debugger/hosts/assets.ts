@@ -7,6 +7,7 @@ type Asset =
   | 'agent-node.js'
   | 'agent-native.cjs'
   | 'agent-native-program.cjs'
+  | 'duckdb/index.cjs'
   | 'preload'
   | `export/replay.${'c' | 'js'}`
   | `player-${'native' | 'headless-gl'}.cjs`

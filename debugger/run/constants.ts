@@ -10,6 +10,7 @@ import { stagesBefore, type DrawStage } from '../draw.js';
 import { isWebGl } from '../../glsl/versions.js';
 import { stageName } from '../../glsl/dialect.js';
 import { explicitLocation } from '../scene/attributes.js';
+import type { StageReplayer } from '../stage-replayer.js';
 import { blockNameOf } from './memory.js';
 
 /** Variables up to this size are read by one shared program. A larger one, which may be near a limit, gets its own. */
@@ -39,28 +40,12 @@ export class Constants {
   isListed(variable: Variable): boolean {
     return (
       !this.whyUnknown(variable) &&
-      (!variable.isBuiltin || isWebGl(this.run.stage.marked.shader.dialect.version) || this.isUsual(variable))
+      (!variable.isBuiltin || isWebGl(this.run.stage.marked.shader.dialect.version) || isUsual(this.run.stage, variable))
     );
   }
 
-  /** Why a variable has no value in this draw, if it has none. */
   whyUnknown(variable: Variable): string | undefined {
-    const { name, storage, isBuiltin } = variable;
-    const { draw, stage, marked } = this.run.stage;
-    if (name === 'gl_PointCoord' && isWebGl(marked.shader.dialect.version))
-      return draw.mode === 'points' ? undefined : 'it is defined only for points';
-    if (isBuiltin)
-      return storage !== 'input' || this.isUsual(variable)
-        ? undefined
-        : 'the shader does not use it, so the driver gives it none';
-    if (storage === 'uniform' || (storage === 'input' && stage === 'vertex'))
-      return draw.supply?.has(variable) === false
-        ? 'the shader does not use it, so the application gives it none'
-        : undefined;
-    const [source, upstream] = stagesBefore(draw.stages, stage).at(-1) ?? ['vertex'];
-    return storage !== 'input' || (upstream && isWrittenBy(upstream, variable))
-      ? undefined
-      : `the ${stageName(source)} shader does not declare it`;
+    return whyUnknown(this.run.stage, variable);
   }
 
   source(variable: Variable): ValueSource {
@@ -77,15 +62,6 @@ export class Constants {
       });
     }
     return this.sources.get(variable)!;
-  }
-
-  private isUsual({ name }: Variable): boolean {
-    const { stage, marked } = this.run.stage;
-    return (
-      ALWAYS_GIVEN.test(name) ||
-      (name === 'gl_PrimitiveID' && stage.startsWith('tess')) ||
-      marked.shader.source.tokens.some(({ text }) => text === name || (text === 'ftransform' && name === 'gl_Vertex'))
-    );
   }
 
   /** A tessellation shader's inputs have room for the largest patch. */
@@ -133,6 +109,34 @@ export class Constants {
     return this.run.source(calculator, calculator.values[Math.max(index, 0)]);
   }
 }
+
+  /** Why a variable has no value in this draw, if it has none. */
+export function whyUnknown(replayer: StageReplayer, variable: Variable): string | undefined {
+    const { name, storage, isBuiltin } = variable;
+    const { draw, stage, marked } = replayer;
+    if (name === 'gl_PointCoord' && isWebGl(marked.shader.dialect.version))
+      return draw.mode === 'points' ? undefined : 'it is defined only for points';
+    if (isBuiltin)
+      return storage !== 'input' || isUsual(replayer, variable)
+        ? undefined
+        : 'the shader does not use it, so the driver gives it none';
+    if (storage === 'uniform' || (storage === 'input' && stage === 'vertex'))
+      return draw.supply?.has(variable) === false
+        ? 'the shader does not use it, so the application gives it none'
+        : undefined;
+    const [source, upstream] = stagesBefore(draw.stages, stage).at(-1) ?? ['vertex'];
+    return storage !== 'input' || (upstream && isWrittenBy(upstream, variable))
+      ? undefined
+      : `the ${stageName(source)} shader does not declare it`;
+  }
+
+function isUsual({ stage, marked }: StageReplayer, { name }: Variable): boolean {
+    return (
+      ALWAYS_GIVEN.test(name) ||
+      (name === 'gl_PrimitiveID' && stage.startsWith('tess')) ||
+      marked.shader.source.tokens.some(({ text }) => text === name || (text === 'ftransform' && name === 'gl_Vertex'))
+    );
+  }
 
 function isWrittenBy(upstream: DrawStage, input: Variable): boolean {
   const keyOf = (variable: Variable): string | number =>

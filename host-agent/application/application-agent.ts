@@ -18,6 +18,7 @@ import type { Call, Observer } from '../intercept/interceptor.js';
 import type { LinkedProgram } from '../intercept/program-records.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import { encodeMessage, type Handlers } from '../protocol.js';
+import { CallLogger } from '../query/call-logger.js';
 import { serve } from '../serve.js';
 import type { Clock } from './clock.js';
 import { Frames, type Stack } from './frames.js';
@@ -50,7 +51,7 @@ export interface Surroundings {
 type Details = Pick<HoldEvent, 'at' | 'endsStep' | 'program' | 'newProgram' | 'cause'>;
 type OwnExchanges = Pick<
   ApplicationExchanges,
-  'resume' | 'draws' | 'history' | 'standIn' | 'replace' | 'capture' | 'feed'
+  'resume' | 'draws' | 'log' | 'history' | 'standIn' | 'replace' | 'capture' | 'feed'
 >;
 
 /** The agent inside a user's application. It holds the application where the debugger's plan says. */
@@ -65,6 +66,7 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
   protected played: TraceCall | undefined;
   private fed: readonly StreamBatch[] = [];
   private history: PixelHistory | undefined;
+  private logger: CallLogger | undefined;
   private isHolding = false;
   private isAlone = false;
 
@@ -96,7 +98,14 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
 
   observe(call: Call): unknown {
     if (this.played?.isImplied) return call.run();
-    return call.isDraw ? this.draw(call) : this.call(call);
+    const { logger, frames } = this;
+    if (logger?.wanted.frame !== frames.number) return call.isDraw ? this.draw(call) : this.call(call);
+    return logger.follow(
+      call,
+      call.isDraw ? frames.drawCount : undefined,
+      () => this.stack().stack,
+      () => (call.isDraw ? this.draw(call) : this.call(call)),
+    );
   }
 
   /** Has the work's calls taken for this one's. The user sees none that is implied. */
@@ -158,8 +167,8 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
   }
 
   private get watchesAll(): boolean {
-    const { step, calls, errors, history } = this.plan;
-    return step === 'call' || calls.length > 0 || errors || history !== undefined;
+    const { step, calls, errors, history, log } = this.plan;
+    return step === 'call' || calls.length > 0 || errors || (history ?? log) !== undefined;
   }
 
   private call(call: Call): unknown {
@@ -257,6 +266,7 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
     };
     // The time that recording takes is the application's own.
     const restartClock = details.at === 'delivery' ? undefined : this.clock.stop();
+    const restartLog = this.logger?.pause();
     const hold = new Hold({ ...place, lastTarget: this.frames.lastEntry?.framebuffer });
     let resumption: ApplicationExchanges['resume'][0] | undefined;
     const handlers = { ...hold.handlers, ...this.handlers(hold, details, (args) => (resumption = args)) };
@@ -274,6 +284,7 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
       this.adopt(resumption?.plan ?? IDLE_PLAN);
       hold.end(this.history !== undefined);
       restartClock?.(this.plan.clockRate, resumption?.advance);
+      restartLog?.();
       if (this.isAlone) this.capturer.abandon();
       else if (details.at !== 'frameEnd') this.capturer.follow(this.plan);
     }
@@ -285,6 +296,7 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
       this.history?.dispose();
       this.history = history && new PixelHistory(history);
     }
+    if (JSON.stringify(plan.log) !== JSON.stringify(this.logger?.wanted)) this.logger = plan.log && new CallLogger(plan.log);
     const { watchesAll } = this;
     this.frames.wantsStacks =
       watchesAll || programs.length > 0 || (step ?? at ?? (record ? undefined : frameEnd)) !== undefined;
@@ -314,6 +326,7 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
           isComplete: at === 'frameEnd' || (!isAtCall && this.frames.drawCount === 0),
         };
       },
+      log: () => this.logger?.take() ?? { calls: [], stateNames: [], globalNames: [] },
       capture: () => this.capturer.contents(),
       feed: ({ batches }) => {
         this.fed = batches;

@@ -24,12 +24,20 @@ const GROUPS: Readonly<Record<string, string>> = {
   'Transform feedback': '2:TRANSFORM_FEEDBACK_BINDING 2:TRANSFORM_FEEDBACK_ACTIVE 2:TRANSFORM_FEEDBACK_PAUSED',
 };
 
+/** Those of a list that the context has, each with whether its value is an enum. */
+export function stateNames({ gl, api }: TrackedContext, list = Object.values(GROUPS).join(' ')): Map<string, boolean> {
+  const entries = list.split(/\s+/).flatMap((word) => {
+    const [, isWebGl2, name, isEnum] = /^(2:)?(\w+)(#)?$/.exec(word)!;
+    return (isWebGl2 && api === 1) || (gl.native && name.endsWith('_WEBGL')) ? [] : [[name, Boolean(isEnum)] as const];
+  });
+  return new Map(entries);
+}
+
 /** Call it outside the loan's work, when the state is the application's. */
-export function stateFacts({ gl, api, names, queries, errors, extensions }: TrackedContext): Fact[] {
+export function stateFacts(context: TrackedContext): Fact[] {
+  const { gl, names, queries, errors, extensions } = context;
   const groups = Object.entries(GROUPS).map(([group, list]) => {
-    const children = list.split(/\s+/).flatMap((word) => {
-      const [, isWebGl2, name, isEnum] = /^(2:)?(\w+)(#)?$/.exec(word)!;
-      if ((isWebGl2 && api === 1) || (gl.native && name.endsWith('_WEBGL'))) return [];
+    const children = [...stateNames(context, list)].map(([name, isEnum]) => {
       const value: unknown = gl.getParameter(CONSTANTS[name]);
       return { name, value: isEnum ? enumName(value as number, name) : valueText(value, names) };
     });

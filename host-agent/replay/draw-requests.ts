@@ -1,17 +1,20 @@
 import { expectNoError } from '../context.js';
 import type { DrawExchanges, Handlers, UniformValues } from '../protocol.js';
+import { queryRequests } from '../query/requests.js';
 import { originSetter, type HeldDraw } from './held-draw.js';
 import { discardFragments } from './invocations.js';
 import { replay } from './replayer.js';
 
 /** The requests about a held draw, which are the same whatever made it. */
 export function drawRequests(current: () => HeldDraw | undefined): Handlers<DrawExchanges> {
-  function holding<Result>(draw: number, work: (held: HeldDraw) => Result): Result {
+  function looking<Result>(draw: number, work: (held: HeldDraw) => Result): Result {
     const held = current();
     if (held?.record.id !== draw) throw new Error('this draw is no longer held');
-    return held.loan.run(() => work(held));
+    return work(held);
   }
+  const holding: typeof looking = (draw, work) => looking(draw, (held) => held.loan.run(() => work(held)));
   return {
+    ...queryRequests(holding, looking),
     compile: ({ draw, program, source }) => holding(draw, (held) => ({ rejection: held.compile(program, source) })),
     release({ program }) {
       current()?.release(program);

@@ -1,10 +1,12 @@
 /** Replays a held draw into targets of the agent's own, and reads the results back. */
 import { expectNoError, setEnabled } from '../context.js';
 import { CLEARED, type Area, type Replayed, type UniformValues } from '../protocol.js';
+import { packedDepthFormat } from './backdrop.js';
 import { boxOf, intersection } from './colors.js';
 import type { HeldDraw, ReplayProgram } from './held-draw.js';
 import { replayInvocations } from './invocations.js';
 import type { Loan } from './loan.js';
+import { inLayer } from './stencil.js';
 
 export function replay(held: HeldDraw, id: number, area: Area, replays: readonly UniformValues[]): Replayed {
   const program = held.use(id);
@@ -25,14 +27,15 @@ function fragments(
   const { loan, backdrop, workbench } = held;
   const { gl } = loan;
   const { size } = backdrop;
-  const { region, tests, isPicture, location, outputs = 1 } = area;
+  const { region, tests, isPicture, location, layer, outputs = 1 } = area;
   const real = isPicture ? backdrop.colorAt(location) : undefined;
   const target = workbench.target({ size, format: real?.format ?? area.format, location, outputs });
   const hasDepth = Boolean(tests?.depth || tests?.stencil) && (backdrop.hasDepth || backdrop.hasStencil);
   // A polygon offset shows in gl_FragCoord.z only with a depth buffer, and its unit depends on that buffer's format.
   const isOffset = backdrop.hasDepth && gl.isEnabled(gl.POLYGON_OFFSET_FILL);
   const passesAll = isOffset && !tests?.depth && loan.isEnabled(gl.DEPTH_TEST);
-  target.bind(hasDepth || isOffset ? workbench.depthStore(size, backdrop.depthFormat) : undefined);
+  const depthFormat = layer === undefined ? backdrop.depthFormat : packedDepthFormat(held.context);
+  target.bind(hasDepth || isOffset || layer !== undefined ? workbench.depthStore(size, depthFormat) : undefined);
   gl.enable(gl.SCISSOR_TEST);
   setEnabled(gl, gl.DEPTH_TEST, passesAll || (tests?.depth && backdrop.hasDepth));
   if (passesAll) gl.depthFunc(gl.ALWAYS);
@@ -49,6 +52,7 @@ function fragments(
     if (isPicture) usePictureSettings(held, Boolean(tests?.blend), real?.hasAlpha ?? true);
     if (tests?.scissor) gl.scissor(...boxOf(intersection(region, loan.scissorBox)));
     if (area.isSum) adding(loan, () => held.draw(program, area.primitives));
+    else if (layer !== undefined) inLayer(gl, layer, () => held.draw(program, area.primitives));
     else held.draw(program, area.primitives);
     if (hasDepth || isPicture) loan.openMasks();
   };
@@ -59,7 +63,7 @@ function fragments(
 }
 
 /** Only the first draw buffer's blending is changed, where each can have its own. */
-function adding({ gl, context }: Loan, draw: () => void): void {
+export function adding({ gl, context }: Loan, draw: () => void): void {
   const names = ['SRC_RGB', 'DST_RGB', 'SRC_ALPHA', 'DST_ALPHA', 'EQUATION_RGB', 'EQUATION_ALPHA'] as const;
   const saved = names.map((name) => gl.getParameter(gl[`BLEND_${name}`]) as number);
   const isIndexed =

@@ -16,3 +16,16 @@ export function withOwnStencil<Result>(gl: GL, work: () => Result): Result {
     });
   }
 }
+
+/**
+ * Peels by primitive: each fragment counts itself in a cleared stencil buffer, and only the one that finds `layer` there
+ * passes. Depth plays no part, so coplanar fragments are told apart too.
+ */
+export function inLayer(gl: GL, layer: number, draw: () => void): void {
+  withOwnStencil(gl, () => {
+    gl.enable(gl.STENCIL_TEST);
+    gl.stencilFunc(gl.EQUAL, layer, 0xff);
+    gl.stencilOp(gl.INCR, gl.INCR, gl.INCR);
+    draw();
+  });
+}

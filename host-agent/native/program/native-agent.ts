@@ -176,6 +176,7 @@ export class NativeAgent extends NativeInterceptor {
       contexts.length === 0 ||
       plan.step === 'call' ||
       plan.errors ||
+      plan.log?.frame === this.frames.number ||
       (tap !== undefined && plan.record?.isSync !== false);
     const wantsFrames =
       this.seesAllCalls || this.frames.wantsStacks || this.knockedAt !== undefined || this.frames.number === 0;

@@ -1,0 +1,118 @@
+/** Puts a table of the pipeline together from the parts that hold its columns, as a view with just those that a query names. */
+import type { Need } from '../language/needs.js';
+import { isSame, newField, type Field, type Relation } from '../language/scope.js';
+import { quoted } from '../sql.js';
+import { layoutOf, shapeOf, sqlTypeOf, type Column } from '../types.js';
+import { conflict, type CallRow } from './calls.js';
+import { CALL_COLUMNS, SYNONYMS, TABLES, type TableName } from './catalog.js';
+import { ROW, storedName, type Entry, type Part } from './draw-store.js';
+
+export interface StoredDraw {
+  readonly call: CallRow;
+  readonly entry: Entry;
+}
+
+/** A column of the view. Each shader decides for itself what its name stands for. */
+interface ViewColumn extends Column {
+  readonly isOfCall?: boolean;
+  sourceIn(draw: StoredDraw): string | undefined;
+}
+
+/**
+ * @param others Draws that can tell a column's type where these do not have it.
+ * @param isOrdered Whether the rows must come in drawing order, which costs a sort where there are several parts.
+ */
+export function drawView(
+  table: TableName,
+  need: Need,
+  draws: readonly StoredDraw[],
+  others: readonly StoredDraw[],
+  isOrdered: boolean,
+): { sql: string; relation: Relation; notes: string[] } {
+  const { columns, reasons, notes } = columnsOf(table, need, draws, others);
+  const fields = columns.reduce((all: Field[], { name, type }) => [...all, newField(all, name, shapeOf(type))], []);
+  const groups = new Map<string, { draws: number[]; parts: Part[]; list: string[] }>();
+  for (const draw of draws.filter(({ entry }) => entry.parts.size > 0)) {
+    const parts: Part[] = [];
+    const list = columns.map((column) => {
+      const source = column.sourceIn(draw);
+      const part = source === undefined ? undefined : draw.entry.parts.get(source);
+      if (column.isOfCall) return `p0.${source}`;
+      if (part && !parts.includes(part)) parts.push(part);
+      return part ? `p${parts.indexOf(part)}.${storedName(part, source!)}` : nullOf(column);
+    });
+    const key = JSON.stringify([list, parts.map((part) => part.table)]);
+    (groups.get(key) ?? groups.set(key, { draws: [], parts, list }).get(key)!).draws.push(draw.call.stateID);
+  }
+  const selects = [...groups.values()].map(({ draws: own, parts, list }) => {
+    const [first, ...rest] = parts.map((part, at) => `${quoted(part.table)} p${at}`);
+    const joins = rest.map((part, at) => ` JOIN ${part} ON p0.stateID = p${at + 1}.stateID AND p0.row = p${at + 1}.row`);
+    const filter = own.length < parts[0].draws.size ? ` WHERE p0.stateID IN (${own.join()})` : '';
+    return `SELECT ${list.join(', ')}, p0.${ROW.name} FROM ${first}${joins.join('')}${filter}`;
+  });
+  const names = fields.map(({ sqlName }) => quoted(sqlName)).join(', ');
+  const rows = selects.join(' UNION ALL ') || `SELECT ${columns.map(nullOf).join(', ')}, 0 WHERE false`;
+  const mayBeMixed = groups.size > 1 || [...groups.values()].some(({ parts }) => parts.length > 1 || !isAscending(parts[0].draws));
+  const order = isOrdered && mayBeMixed ? ' ORDER BY stateID, "$row"' : '';
+  const otherNames = [...draws, ...others].flatMap(({ entry }) => Object.values(entry.names.get(table) ?? {}).flat());
+  return {
+    sql: `SELECT ${names} FROM (${rows}) own(${names}, "$row")${order}`,
+    relation: { table, fields, reasons, otherNames: [...new Set([...otherNames, ...Object.keys(SYNONYMS)])], isBlank: draws.length === 0 },
+    notes: [...notes, ...draws.flatMap(({ entry }) => [...entry.notes])],
+  };
+}
+
+function isAscending(numbers: Iterable<number>): boolean {
+  return [...numbers].every((number, at, all) => at === 0 || all[at - 1] < number);
+}
+
+function nullOf({ type }: Column): string {
+  return `NULL::${sqlTypeOf(layoutOf(type))}`;
+}
+
+function columnsOf(
+  table: TableName,
+  need: Need,
+  draws: readonly StoredDraw[],
+  others: readonly StoredDraw[],
+): { columns: ViewColumn[]; reasons: Map<string, string>; notes: string[] } {
+  const isNamed = (name: string): boolean => need.paths.some(([first]) => isSame(first, name));
+  const synonyms = Object.entries(SYNONYMS).filter(([name]) => isNamed(name));
+  const columns: ViewColumn[] = [
+    ...[...CALL_COLUMNS.map((column) => [column.name, column] as const), ...synonyms].map(([name, same]) => ({
+      ...{ name, type: same.type, isOfCall: true },
+      sourceIn: () => same.name,
+    })),
+    ...TABLES[table].keys.map((key) => ({ ...key, sourceIn: () => key.name })),
+  ];
+  const [reasons, notes] = [new Map<string, string>(), [] as string[]];
+  const sourceOf = ({ entry }: StoredDraw, name: string): Column | undefined => {
+    const found = entry.resolution(table, name);
+    if (typeof found === 'string' && (!reasons.has(name) || found.includes('Did you mean'))) reasons.set(name, found);
+    return typeof found === 'object' ? found : undefined;
+  };
+  const paths = new Map(draws.flatMap(({ entry }) => entry.pathsOf(table, need)).map((path) => [path.at(-1), path]));
+  for (const path of paths.values()) {
+    for (const name of path) {
+      const typed = (some: readonly StoredDraw[]): (StoredDraw & Column)[] =>
+        some.flatMap((draw) => {
+          const source = sourceOf(draw, name);
+          return source ? [{ ...draw, ...source }] : [];
+        });
+      const own = typed(draws);
+      const [first] = own.length > 0 ? own : typed(others);
+      if (!first) continue;
+      const odd = own.find(({ type }) => type !== first.type);
+      const problem = odd && conflict(name, [first, odd].map(({ call, type }) => ({ ...call, type })));
+      if (problem && need.paths.some((named) => named.includes(name))) throw problem;
+      if (problem) notes.push(`A column is left out: ${problem.message}`);
+      // Another spelling of the same variable may be there already.
+      const isThere = columns.some((column) => isSame(column.name, name) && column.sourceIn(first) === first.name);
+      if (!problem && !isThere) columns.push({ name, type: first.type, sourceIn: (draw) => sourceOf(draw, name)?.name });
+      const unread = draws.map(({ entry }) => entry.resolution(table, name)).find((one) => typeof one === 'string' && one.includes('cannot instrument'));
+      if (unread) notes.push(`${name} is NULL for some draws. ${unread as string}`);
+      break;
+    }
+  }
+  return { columns, reasons, notes };
+}

@@ -1,0 +1,77 @@
+/** Notes each call of a frame, with the state and the globals that a query names. */
+import type { Plan } from '../application-protocol.js';
+import { callText } from '../inspect/call-arguments.js';
+import type { Call } from '../intercept/interceptor.js';
+import type { TrackedContext } from '../intercept/tracked-context.js';
+import type { CallLog, LoggedCall, Reading, Readings } from './exchanges.js';
+import { globalNames, readGlobals } from './globals.js';
+import { StateReader } from './readings.js';
+
+/** These change no state, and asking the driver for it is slow. */
+const ONLY_ASKS = /^(gl)?(get|is|check|create|draw(Arrays|Elements|Range)|clear$|flush|finish)/i;
+
+const realNow = performance.now.bind(performance);
+
+/** Gives those readings that differ from the last. */
+class Changes {
+  private readonly last = new Map<string, string>();
+
+  of(readings: Readings): Readings {
+    const keyOf = (one: Reading | null): string => (one ? [one.type, one.numbers, one.texts].join(' ') : '');
+    const gone = [...this.last.keys()].filter((name) => !Object.hasOwn(readings, name));
+    const changed = [...Object.entries(readings), ...gone.map((name) => [name, null] as const)].filter(
+      ([name, reading]) => keyOf(reading) !== (this.last.get(name) ?? ''),
+    );
+    for (const [name, reading] of changed) this.last.set(name, keyOf(reading));
+    return Object.fromEntries(changed);
+  }
+}
+
+export class CallLogger {
+  private readonly calls: LoggedCall[] = [];
+  private readonly readers = new Map<TrackedContext, StateReader>();
+  private readonly changes = { state: new Changes(), globals: new Changes() };
+  private lastContext: TrackedContext | undefined;
+  /** When the frame's first call was made, moved on by all the time that the agent has taken since. */
+  private start: number | undefined;
+
+  constructor(readonly wanted: NonNullable<Plan['log']>) {}
+
+  /** A draw is noted before it runs, so that it is known where it is held. Any other call is noted with what it leaves. */
+  follow(call: Call, draw: number | undefined, stack: () => string | undefined, run: () => unknown): unknown {
+    const time = realNow() - (this.start ??= realNow());
+    const note = (): void => {
+      const resume = this.pause();
+      const { context, name } = call;
+      const { state, globals, hasStacks } = this.wanted;
+      const reader = this.readers.get(context) ?? this.readers.set(context, new StateReader(context)).get(context)!;
+      const isSame = context === this.lastContext && ONLY_ASKS.test(name);
+      this.lastContext = context;
+      this.calls.push({
+        ...{ ...callText(call), draw, time: Math.max(0, time), stack: hasStacks ? stack() : undefined },
+        state: isSame ? {} : this.changes.state.of(reader.read(state)),
+        globals: this.changes.globals.of(readGlobals(globals)),
+      });
+      resume();
+    };
+    if (call.isDraw) note();
+    const result = run();
+    if (!call.isDraw) note();
+    return result;
+  }
+
+  /** Returns the function that starts its clock again. */
+  pause(): () => void {
+    const since = realNow();
+    return () => void (this.start &&= this.start + realNow() - since);
+  }
+
+  /** The calls since the last time. */
+  take(): CallLog {
+    return {
+      calls: this.calls.splice(0),
+      stateNames: [...this.readers.values()].flatMap(({ names }) => [...names]),
+      globalNames: this.wanted.globals.length > 0 ? globalNames() : [],
+    };
+  }
+}
