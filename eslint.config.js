@@ -13,7 +13,7 @@ export default typescript.config(
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },
-  { files: ['samples/**/*.js', 'test/apps/*.js'], languageOptions: { globals: globals.browser } },
+  { files: ['samples/**/*.js', 'test/apps/*.js', 'test/traces/*/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['analysis/export/replay.js'], languageOptions: { sourceType: 'script', globals: globals.browser } },
   {
     files: ['**/*.ts', '**/*.tsx'],

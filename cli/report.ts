@@ -42,8 +42,10 @@ export async function reportCommand(program: string, options: ReportOptions): Pr
     ? { progress: (fraction, title) => void tellEditor({ kind: 'progress', fraction, title }) }
     : PROGRESS;
   const rules = [...RULES, ...(await Promise.all((options.rules ?? []).map(loadRules))).flat()];
-  const range = options.frames ?? (config.isGiven('frame') ? ([config.frame, config.frame] as const) : undefined);
-  const report = await withTraceOf(config, (range?.[1] ?? RECORDED_FRAMES - 1) + 1, (trace, playing) => {
+  const isShader = programKind(config) === 'shader';
+  const range =
+    options.frames ?? (config.isGiven('frame') && !isShader ? ([config.frame, config.frame] as const) : undefined);
+  const report = await withTraceOf(config, range ? range[1] + 1 : isShader ? 1 : RECORDED_FRAMES, (trace, playing) => {
     const [first, last] = range ?? [0, trace.frameCount - 1];
     const own = { ...job, first, last, replayed: options.replayed ?? REPLAYED_FRAMES, rules };
     trace.expectFrame(last);
@@ -71,7 +73,7 @@ export async function withTraceOf<Result>(
     await recordTarget(config, { output, frames });
     const webRoot =
       config.webRoot ?? (/^https?:/i.test(config.program) ? '.' : dirname(config.resolvePath(config.program)));
-    return await use(new Trace(output), { ...config, program: output, webRoot });
+    return await use(new Trace(output), { ...config, program: output, webRoot, frame: 0 });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

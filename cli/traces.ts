@@ -18,9 +18,9 @@ import {
   runUntil,
   type Difference,
 } from '../debugger/traces/pictures.js';
-import { record, type Recorded } from '../debugger/traces/record.js';
+import { record } from '../debugger/traces/record.js';
 import { recordShaderFile } from '../debugger/traces/record-shader.js';
-import { writeTrace } from '../debugger/traces/trace-writer.js';
+import { writeTrace, type Recorded } from '../debugger/traces/trace-writer.js';
 import { Trace } from '../debugger/traces/trace.js';
 import { configOf, type TargetOptions } from './target-options.js';
 import { withApplication } from './targets.js';

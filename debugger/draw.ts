@@ -35,6 +35,8 @@ export interface DrawStage {
   readonly marked: MarkedShader;
   /** What replays give the driver. */
   readonly text: string;
+  /** Of a shader file: preprocessed, with nothing added. */
+  readonly ownText?: string;
   readonly isGenerated: boolean;
   /** Set where an application runs it unguarded anyway, so that looking for an endless loop first would save nothing. */
   readonly isTrusted?: boolean;

@@ -5,16 +5,20 @@ import { DEBUG_TYPE } from './configuration.js';
 
 const SLOW_RATE = 0.25;
 
-async function request(command: string, args: object): Promise<void> {
+export async function withApplication(use: (session: vscode.DebugSession) => PromiseLike<unknown>): Promise<void> {
   const session = vscode.debug.activeDebugSession;
   try {
     if (session?.type !== DEBUG_TYPE) throw new Error('Start debugging an application first.');
-    await session.customRequest(command, args);
+    await use(session);
   } catch (error) {
     // A run that is ended on its way is no failure.
     if (!session || vscode.debug.activeDebugSession === session)
       void vscode.window.showInformationMessage((error as Error).message);
   }
+}
+
+function request(command: string, args: object): Promise<void> {
+  return withApplication((session) => session.customRequest(command, args));
 }
 
 export function registerApplicationCommands(): vscode.Disposable[] {

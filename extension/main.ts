@@ -11,6 +11,8 @@ import { keepCursor } from './keep-cursor.js';
 import { registerApplicationCommands } from './application-commands.js';
 import { Language } from './language-client.js';
 import { registerLensCommands } from './lenses.js';
+import { registerCaptureCommands } from './capture.js';
+import { registerTraceEditor } from './trace-editor.js';
 import { DrawTree } from './draw-tree.js';
 
 function showApplicationViews(isOn: boolean): void {
@@ -59,6 +61,8 @@ export function activate(context: vscode.ExtensionContext): void {
     problems,
     draws,
     ...registerApplicationCommands(),
+    ...registerCaptureCommands(context.extensionUri),
+    ...registerTraceEditor(context.extensionUri, cli),
     vscode.debug.onDidTerminateDebugSession(({ type }) => type === DEBUG_TYPE && showApplicationViews(false)),
     ...registerCommands(panels),
     ...registerLensCommands(panels),

@@ -1,14 +1,10 @@
-import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
 import { WebSocket } from 'ws';
+import { showPage, type Page } from './webview-page.js';
 
-export interface RelayOptions {
+export interface RelayOptions extends Page {
   readonly viewType: string;
   readonly title: string;
-  /** Files in dist/. */
-  readonly script: string;
-  readonly style?: string;
-  readonly body: string;
   /** The adapter's address, asked for each time that the webview's script starts. */
   address(): PromiseLike<string>;
   /** From then on the webview's script hears what is posted to it. */
@@ -22,12 +18,11 @@ export interface RelayOptions {
  * so its policy can forbid all, and it works over a remote connection.
  */
 export function openRelay(extension: vscode.Uri, options: RelayOptions): vscode.WebviewPanel {
-  const dist = vscode.Uri.joinPath(extension, 'dist');
   const panel = vscode.window.createWebviewPanel(
     options.viewType,
     options.title,
     { viewColumn: vscode.ViewColumn.Two, preserveFocus: true },
-    { enableScripts: true, retainContextWhenHidden: true, localResourceRoots: [dist] },
+    { retainContextWhenHidden: true },
   );
   const { webview } = panel;
   let socket: WebSocket | undefined;
@@ -52,12 +47,6 @@ export function openRelay(extension: vscode.Uri, options: RelayOptions): vscode.
     options.address().then(connect, () => panel.dispose());
   });
 
-  const nonce = randomBytes(16).toString('hex');
-  const uri = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
-  const policy = `default-src 'none'; script-src 'nonce-${nonce}'; style-src ${webview.cspSource}; font-src ${webview.cspSource}`;
-  webview.html = `<!doctype html><html lang="en">
-    <meta http-equiv="Content-Security-Policy" content="${policy}">
-    ${options.style ? `<link rel="stylesheet" href="${uri(options.style)}">` : ''}
-    <body>${options.body}<script nonce="${nonce}" src="${uri(options.script)}"></script>`;
+  showPage(extension, webview, options);
   return panel;
 }

@@ -1,5 +1,6 @@
 /** What the debugger and the agent say to each other. The debugger asks; the agent answers in order. */
 import type { ApplicationExchanges } from './application-protocol.js';
+import type { Recording } from './application-protocol.js';
 
 /** The major version of WebGL. */
 export type Api = 1 | 2;
@@ -253,6 +254,8 @@ export interface SceneExchanges {
   check: [ContextKind & { stage: ShaderStage; text: string }, { rejection?: Rejection }];
   /** Runs the built-in application up to its draw call, and holds it there. */
   stage: [Scene, { draw: DrawRecord } | { rejection: Rejection }];
+  /** The calls of the scene that was staged last, with this text, as the next frame of a trace. */
+  recordScene: [ProgramText, Recording];
 }
 
 export interface DrawExchanges {

@@ -1,4 +1,5 @@
 import { capabilitiesOf } from './capabilities.js';
+import { SceneRecorder } from './capture/scene-recorder.js';
 import type { GL } from './context.js';
 import { dispatchOf, readDrawCall, type DrawCall } from './intercept/draw-call.js';
 import { Interceptor } from './intercept/interceptor.js';
@@ -19,11 +20,13 @@ export type ContextFactory = (kind: ContextKind) => GL;
 export class SceneAgent {
   /** `gl` is the context as the built-in application sees it. */
   private readonly contexts = new Map<string, { gl: GL; context: TrackedContext }>();
-  private current: { held: HeldDraw; disposeScene(): void } | undefined;
+  private current: { held: HeldDraw; scene: Scene; disposeScene(): void } | undefined;
   private lastCall: DrawCall | undefined;
+  private recorder: SceneRecorder | undefined;
   // The draw itself never runs: it may hold an endless loop, and its picture comes from a replay.
-  private readonly interceptor = new Interceptor({
-    observe: ({ name, args }) => void (this.lastCall = readDrawCall(name, args)),
+  private readonly interceptor: Interceptor = new Interceptor({
+    observe: (call) =>
+      call.isDraw ? void (this.lastCall = readDrawCall(call.name, call.args)) : this.recorder!.observe(call),
   });
 
   private readonly handlers: Handlers<SceneExchanges & DrawExchanges> = {
@@ -37,6 +40,7 @@ export class SceneAgent {
       return { rejection };
     },
     stage: (scene) => this.stage(scene),
+    recordScene: (text) => this.record({ ...this.current!.scene, ...text }),
   };
 
   constructor(private readonly createContext: ContextFactory) {}
@@ -64,6 +68,23 @@ export class SceneAgent {
     this.current = undefined;
   }
 
+  private record(scene: Scene): SceneExchanges['recordScene'][1] {
+    const { gl, context } = this.open(scene);
+    let drawn: ReturnType<typeof drawScene> | undefined;
+    this.letGo();
+    this.recorder ??= new SceneRecorder(context, scene.size);
+    this.interceptor.watchAll(true);
+    try {
+      return this.recorder.record(
+        scene,
+        () => (drawn = drawScene(gl, { ...scene, api: context.api }, () => undefined)),
+      );
+    } finally {
+      this.interceptor.watchAll(false);
+      if (drawn && 'dispose' in drawn) drawn.dispose();
+    }
+  }
+
   private stage(scene: Scene): SceneExchanges['stage'][1] {
     const { gl, context } = this.open(scene);
     const drawn = drawScene(gl, { ...scene, api: context.api }, () => this.letGo());
@@ -71,7 +92,7 @@ export class SceneAgent {
     const backdrop = plainBackdrop(context, scene.size, scene.pipeline.target);
     const groups = scene.native?.groups;
     const held = new HeldDraw(new Loan(context), groups ? dispatchOf(groups) : this.lastCall!, backdrop, scene);
-    this.current = { held, disposeScene: drawn.dispose };
+    this.current = { held, scene, disposeScene: drawn.dispose };
     return { draw: held.record };
   }
 }

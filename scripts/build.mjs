@@ -2,6 +2,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { writeDeclarations } from './declarations.mjs';
 import { generateGlBindings } from './gl-bindings.mjs';
 import { generateNativeTable, writeLibrarySource } from './native-bindings.mjs';
 
@@ -92,9 +93,11 @@ const results = await Promise.all([
     format: 'iife',
     minify: true,
     loader: { '.ttf': 'file' },
-    entryPoints: { panel: 'panel/ui/main.tsx' },
+    entryPoints: { panel: 'panel/ui/main.tsx', report: 'panel/ui/report/main.tsx' },
   }),
 ]);
+
+writeDeclarations('analysis/library.ts', 'dist/types');
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const libraries = new Set(inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));

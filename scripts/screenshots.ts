@@ -1,4 +1,5 @@
 // Makes the pictures in docs/images from the samples, in a real VS Code: npm run screenshots [NAME…]
+import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -81,7 +82,41 @@ async function language() {
   }
 }
 
+async function trace() {
+  const folder = join(samples, 'three');
+  const args = [
+    'record',
+    join(folder, 'index.html'),
+    '--web-root',
+    scratch,
+    '--frames',
+    '30',
+    '-o',
+    join(folder, 'sea.sttrace'),
+  ];
+  execFileSync(process.execPath, ['dist/cli.js', ...args]);
+  const editor = await openEditor(folder, { viewport: { width: 1400, height: 900 } });
+  const save = async (name, height) => {
+    await editor.page.waitForTimeout(600);
+    await editor.page.screenshot({ path: `docs/images/${name}.png`, clip: { x: 0, y: 0, width: 1400, height } });
+  };
+  try {
+    await editor.openInTab('sea.sttrace');
+    const report = await editor.report();
+    await report.getByLabel('Frame', { exact: true }).fill('1');
+    await editor.page.keyboard.press('Enter');
+    await report.getByLabel('Draw', { exact: true }).fill('1');
+    await save('scrubber', 900);
+    await report.getByRole('tab', { name: 'Timeline' }).click();
+    await report.getByLabel('Buffers').check();
+    await save('timeline', 800);
+  } finally {
+    await editor.close();
+  }
+}
+
 const SCENES = {
+  trace,
   language,
 
   marcher: () =>

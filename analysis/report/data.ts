@@ -88,7 +88,7 @@ export interface Report {
 /** What the page asks of an editor that shows it. */
 export type FromReport =
   | { readonly kind: 'ready' }
-  | { readonly kind: 'debug'; readonly frame: number; readonly draw: number }
+  | { readonly kind: 'choose' | 'debug'; readonly frame: number; readonly draw: number }
   | { readonly kind: 'replay'; readonly frame: number }
   | { readonly kind: 'reveal'; readonly file: string; readonly line: number };
 

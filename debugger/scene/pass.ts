@@ -205,7 +205,13 @@ async function analyse(
   try {
     const shader = new Shader(source, { version: source.version, stage: file.stage, features });
     const text = countingFrom(ORIGIN_UNIFORMS, file.stage, compiled.text, hasGeometry);
-    return { ...compiled, text, marked: markSites(shader, file.entry), isGenerated: file.file.generated };
+    return {
+      ...compiled,
+      text,
+      ownText: compiled.text,
+      marked: markSites(shader, file.entry),
+      isGenerated: file.file.generated,
+    };
   } catch (error) {
     // The driver is the judge of what is wrong. Our own message stands only where it finds nothing.
     const { rejection } = await host.ask('check', { ...kind, stage: file.stage, text: compiled.text });

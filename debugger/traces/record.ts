@@ -4,7 +4,8 @@ import { LOST_CONTEXT, noWebGl, type Application } from '../application/applicat
 import type { Hold, Place } from '../application/hold.js';
 import { DebugError } from '../errors.js';
 import type { Job } from '../job.js';
-import { TraceWriter } from './trace-writer.js';
+import { RecordingStream } from './recording-stream.js';
+import { TraceWriter, type Recorded } from './trace-writer.js';
 
 /** An agent may still have frames to deliver for this long after its program has ended. */
 const LAST_DELIVERY_SECONDS = 3;
@@ -16,12 +17,6 @@ export interface RecordOptions extends Job {
   warn(text: string): void;
   /** Has the application held at the end of each frame. */
   frameEnd?(hold: Hold): Promise<void>;
-}
-
-export interface Recorded {
-  readonly frames: number;
-  readonly bytes: number;
-  readonly rawBytes: number;
 }
 
 /** The file is replaced once there is a whole frame to put in it. Aborting the job ends the recording in good order. */
@@ -50,21 +45,13 @@ export async function record(application: Application, path: string, options: Re
       application.hasHadRealms ? 'The application has drawn nothing, so there is no trace.' : noWebGl(config),
     );
   }
-  writer.finish();
-  return { frames: writer.frames, bytes: writer.size, rawBytes: writer.rawBytes };
-}
-
-interface Stream {
-  readonly number: number;
-  /** By the agent's id for it, where each blob is. */
-  readonly blobs: Map<number, { offset: number; length: number }>;
-  /** The frames that it has delivered. */
-  frames: number;
+  return writer.finish();
 }
 
 class TraceRecording {
-  private readonly streams = new Map<Place, Stream>();
-  private readonly waiting: { place: Place; recording: Recording }[] = [];
+  /** With the frames that each has delivered. */
+  private readonly sources = new Map<Place, { stream: RecordingStream; frames: number }>();
+  private readonly waiting: { stream: RecordingStream; recording: Recording }[] = [];
   private delivered = 0;
   private lastFrameAt = performance.now();
   private endedAt: number | undefined;
@@ -85,7 +72,7 @@ class TraceRecording {
     await application.run<true>({
       plan: (place) => {
         // The frame that completes the trace, if no other realm draws meanwhile.
-        const last = (this.streams.get(place)?.frames ?? 0) + frames - this.delivered - 1;
+        const last = (this.sources.get(place)?.frames ?? 0) + frames - this.delivered - 1;
         const isEager = application.places.length > 1;
         return {
           ...IDLE_PLAN,
@@ -121,34 +108,26 @@ class TraceRecording {
   }
 
   async write(): Promise<void> {
-    const { writer, options, application } = this;
-    for (const { place, recording } of this.waiting.splice(0)) {
-      const { number, blobs: known } = this.streams.get(place)!;
-      for (const batch of recording.batches) {
-        if (writer.frames >= (options.frames ?? Infinity)) return;
-        const sites = await Promise.all(batch.sites.map((stack) => siteText(application, stack, place)));
-        const blobs = batch.blobs.map(({ id, bytes }) => {
-          if (bytes) known.set(id, { offset: writer.addBlob(bytes), length: bytes.length });
-          writer.rawBytes += known.get(id)!.length;
-          return known.get(id)!.offset;
-        });
-        writer.addBatch(number, { ...batch, sites, blobs });
-        if (batch.endsFrame || options.isSync) writer.publish();
-      }
-      for (const id of recording.forgotten) known.delete(id);
+    const { writer, options } = this;
+    for (const { stream, recording } of this.waiting.splice(0)) {
+      await stream.write(recording, options.frames);
       options.progress?.(options.frames ? writer.frames / options.frames : 0, `Recording frame ${writer.frames}`);
     }
   }
 
   private take(place: Place, recording: Recording): void {
-    const stream = this.streams.get(place) ?? { number: this.streams.size, blobs: new Map(), frames: 0 };
+    const { sources, writer, application } = this;
+    const source = sources.get(place) ?? {
+      stream: new RecordingStream(writer, sources.size, (stack) => siteText(application, stack, place)),
+      frames: 0,
+    };
     const frames = recording.batches.filter(({ endsFrame }) => endsFrame).length;
-    this.streams.set(place, stream);
-    stream.frames += frames;
+    sources.set(place, source);
+    source.frames += frames;
     this.delivered += frames;
     if (recording.batches.length > 0) this.lastFrameAt = performance.now();
     for (const warning of recording.warnings) this.options.warn(warning);
-    this.waiting.push({ place, recording });
+    this.waiting.push({ stream: source.stream, recording });
   }
 }
 

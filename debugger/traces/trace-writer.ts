@@ -19,6 +19,12 @@ import {
 
 const LARGEST_BATCH = 16 * 2 ** 20;
 
+export interface Recorded {
+  readonly frames: number;
+  readonly bytes: number;
+  readonly rawBytes: number;
+}
+
 /** Writes beside the file, which stays as it was until `publish` or `finish`. */
 export class TraceWriter {
   frames = 0;
@@ -35,7 +41,7 @@ export class TraceWriter {
 
   constructor(
     readonly path: string,
-    header: TraceHeader,
+    readonly header: TraceHeader,
   ) {
     this.partial = partialPathFor(path);
     this.file = this.trying(() => openSync(this.partial!, 'w+'));
@@ -80,10 +86,11 @@ export class TraceWriter {
     this.partial = undefined;
   }
 
-  finish(): void {
+  finish(): Recorded {
     this.addChunk(CHUNKS.end, new Uint8Array(0));
     this.publish();
     closeSync(this.file);
+    return { frames: this.frames, bytes: this.size, rawBytes: this.rawBytes };
   }
 
   /** What has been published stays. */
@@ -133,8 +140,8 @@ export function writeTrace(
   const writer = new TraceWriter(path, { program: '', isSync: false, isFromStart: false, ...header });
   try {
     for (const call of calls) writer.add(call);
-    writer.finish();
-    return { frames: writer.frames, bytes: writer.size };
+    const { frames, bytes } = writer.finish();
+    return { frames, bytes };
   } catch (error) {
     writer.abandon();
     throw error;

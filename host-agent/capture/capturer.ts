@@ -146,6 +146,7 @@ export class Capturer<OwnTap extends Tap> {
     const tap = host.makeTap(capture);
     const player = new Player(host.playing, (id) => host.playbackIn(capture.contexts.get(id)!, tap));
     capture.tap = tap;
+    this.timed = undefined;
     this.live = { capture, player, first, last, isComplete: false };
     this.setTap(tap);
   }

@@ -30,6 +30,8 @@ export class Describer {
     const settings = this.tap.asking(this.context, () => globalSettings(this.context, (object) => this.name(object)));
     for (const setting of settings) this.emit({ ...setting, unselect: [] });
     for (const call of settings.flatMap(({ set }) => set)) this.before(call);
+    // WebGL 1 has its own vertex array, which no call binds.
+    if (this.context.api === 1) this.object('vertexarray', 0);
   }
 
   /** Describes whatever the call is the first to touch. */

@@ -43,6 +43,8 @@ export class LiveCapture implements Sink {
   private readonly keepsakes: { context: TrackedContext; keepsake: Keepsake }[] = [];
   private readonly uses = new Map<Resource, Map<string, Use>>();
   private readonly drawnWith = new Set<Resource>();
+  /** The contexts whose canvas or window has been drawn into. */
+  private readonly painted = new Set<TrackedContext>();
   private undo: TraceCall[] | undefined;
 
   /** @param perform Makes a call that the application does not see. */
@@ -70,7 +72,8 @@ export class LiveCapture implements Sink {
     if (verb.startsWith('Delete') && role === 'command') this.unbindDeleted(call, context);
     const step = this.follow(call);
     if (verb === 'createContext') this.begin(context);
-    if (verb === 'resize') this.refusal ??= 'the canvas changes its size in it';
+    if (verb === 'resize') this.noteResize(context);
+    if (role !== 'marker' && step.writes.some(({ resource }) => resource.isScreen)) this.painted.add(context);
     if (verb === 'LinkProgram' && step.objects.some((program) => this.drawnWith.has(program)))
       this.refusal ??= `${step.objects[0].label} is linked again after it has drawn`;
     if (role === 'foreign') this.refusal ??= `it calls ${call.name}`;
@@ -112,6 +115,12 @@ export class LiveCapture implements Sink {
     describer.start();
     if (api === 2 && gl.getParameter(gl.TRANSFORM_FEEDBACK_ACTIVE))
       this.refusal ??= 'transform feedback is active as it begins';
+  }
+
+  /** Before anything is drawn there, a new size only clears the canvas. */
+  private noteResize(context: TrackedContext): void {
+    if (this.painted.has(context)) this.refusal ??= 'the canvas changes its size in it';
+    else this.replayed.push(implied(context.id, 'clearCanvas'));
   }
 
   private describeFor(call: TraceCall, context: TrackedContext): void {

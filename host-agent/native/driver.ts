@@ -31,6 +31,8 @@ export class NativeDriver {
   readonly isCompatibility: boolean;
   /** While a `glBegin` block is held, draws take their vertices from it. */
   immediate: ImmediateBlock | undefined;
+  /** While it is set, it makes the calls. */
+  protected detour: NativeCalls['call'] | undefined;
   private knownExtensions: readonly string[] | undefined;
 
   /** @param objects Contexts that share objects share this. */
@@ -59,7 +61,7 @@ export class NativeDriver {
   call(name: string, ...args: (NativeArgument | boolean | NativeObject | undefined)[]): number {
     const plain = (arg: (typeof args)[number]): NativeArgument =>
       typeof arg === 'boolean' ? Number(arg) : typeof arg === 'object' && arg && 'label' in arg ? arg.name : (arg ?? 0);
-    return this.calls.call(name, args.map(plain));
+    return this.detour ? this.detour(name, args.map(plain)) : this.calls.call(name, args.map(plain));
   }
 
   /** For a function whose last parameter is where it puts integers. */

@@ -62,12 +62,7 @@ export class Egl {
     if (!context)
       throw new Error(`the driver has no ${isDesktop ? 'OpenGL 3.3' : 'OpenGL ES 3.0'}, which the native host needs`);
     const driver = new NativeContext(this.callsIn({ isDesktop, context, surface: 0 }));
-    // What OpenGL ES has without being asked.
-    driver.call('glBindVertexArray', driver.isEs ? 0 : driver.ask('glGenVertexArrays', 1)[0]);
-    const capabilities = driver.isEs
-      ? []
-      : [C.PROGRAM_POINT_SIZE, C.TEXTURE_CUBE_MAP_SEAMLESS, ...(driver.isCompatibility ? [C.POINT_SPRITE] : [])];
-    for (const capability of capabilities) driver.call('glEnable', capability);
+    driver.beLikeEs();
     // With no surface there is no default framebuffer, and a replay brings its own.
     return driver.gl;
   }

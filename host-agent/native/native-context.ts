@@ -1,4 +1,8 @@
 import type { Features } from '../capabilities.js';
+import { NativeTap } from '../capture/native-tap.js';
+import type { Sink, Tap } from '../capture/tap.js';
+import type { TrackedContext } from '../intercept/tracked-context.js';
+import { functionNamed } from './registry.js';
 import type { GL } from '../context.js';
 import type { DrawCall } from '../intercept/draw-call.js';
 import type { Images } from '../intercept/images.js';
@@ -57,6 +61,41 @@ export class NativeContext extends NativeDriver {
     return this.extensions.includes('GL_ARB_gl_spirv') && shaders.some(isSpirV)
       ? 'This program has a SPIR-V shader, which has no GLSL text to debug. Give the driver the GLSL.'
       : 'This program was loaded as a binary, so it has no GLSL text to debug. Turn off its shader cache.';
+  }
+
+  /** Sets what OpenGL ES has without being asked. */
+  beLikeEs(): void {
+    if (this.isEs) return;
+    this.call('glBindVertexArray', this.ask('glGenVertexArrays', 1)[0]);
+    for (const capability of [
+      C.PROGRAM_POINT_SIZE,
+      C.TEXTURE_CUBE_MAP_SEAMLESS,
+      ...(this.isCompatibility ? [C.POINT_SPRITE] : []),
+    ])
+      this.call('glEnable', capability);
+  }
+
+  makeTap(sink: Sink): Tap {
+    return new NativeTap(sink);
+  }
+
+  /** Has a tap of `makeTap`'s record the work's calls, but not its own questions. */
+  recording(tap: Tap, context: TrackedContext, work: () => void): void {
+    const detour: typeof this.detour = (name, args) => {
+      this.detour = undefined;
+      const result = (tap as NativeTap).run({ context, called: functionNamed(name), args }, () =>
+        this.calls.call(name, args),
+      );
+      this.detour = detour;
+      return result;
+    };
+    this.detour = detour;
+    try {
+      this.beLikeEs();
+      work();
+    } finally {
+      this.detour = undefined;
+    }
   }
 
   expectDebuggable(): void {

@@ -1,4 +1,4 @@
-import type { JSX, TargetedKeyboardEvent } from 'preact';
+import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { describeInvocation } from '../../debugger/draw.js';
 import type { LoopPlace, PanelState, Situation } from '../protocol.js';
@@ -7,6 +7,7 @@ import { PanelContext, ShellContext, type Shell } from './context.js';
 import { Hint, IconButton } from './controls.js';
 import { HoverData } from './hover-data.js';
 import { Inputs } from './inputs.js';
+import { TabList } from './tab-list.js';
 import { BranchTab } from './tabs/branch.js';
 import { CostTab } from './tabs/cost.js';
 import { ImageTab } from './tabs/image.js';
@@ -121,24 +122,5 @@ function Where({ state, isBusy }: { state: PanelState; isBusy: boolean }): JSX.E
       </div>
       <code title={text}>{text}</code>
     </>
-  );
-}
-
-function TabList({ tabs, tab, onChange }: { tabs: readonly Tab[]; tab: Tab; onChange(tab: Tab): void }): JSX.Element {
-  function onKeyDown({ key, currentTarget }: TargetedKeyboardEvent<HTMLElement>): void {
-    const by = { ArrowLeft: -1, ArrowRight: 1 }[key];
-    if (by === undefined) return;
-    const index = (tabs.indexOf(tab) + by + tabs.length) % tabs.length;
-    onChange(tabs[index]);
-    (currentTarget.children[index] as HTMLElement).focus();
-  }
-  return (
-    <nav role="tablist" onKeyDown={onKeyDown}>
-      {tabs.map((name) => (
-        <button role="tab" aria-selected={name === tab} tabIndex={name === tab ? 0 : -1} onClick={() => onChange(name)}>
-          {name}
-        </button>
-      ))}
-    </nav>
   );
 }

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import uPlot from 'uplot';
-import { short, themeColor, usePanel } from './context.js';
+import { short, themeColor, useShell } from './context.js';
 import { useSize } from './controls.js';
 
 export const CHANNEL_COLORS = ['charts-red', 'charts-green', 'charts-blue', 'charts-foreground'];
@@ -36,7 +36,7 @@ export function Plot({
   spec(): PlotSpec;
   inputs: unknown[];
 }): JSX.Element {
-  const { theme } = usePanel();
+  const { theme } = useShell();
   const [box, { width }] = useSize<HTMLDivElement>();
   const holder = useRef<HTMLDivElement>(null);
   useEffect(() => {

@@ -1,11 +1,17 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { configurationSchemas, parseLaunchConfig } from '../../debugger/launch-config.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
+import { FIXTURE } from '../support/traces.js';
+
+const SCRIPT = `import { readTrace, type TraceCall } from 'shadertap';
+const draws: TraceCall[] = [...readTrace('page.sttrace').calls()].filter(({ name }) => name === 'glDrawArrays');
+// @ts-expect-error A call has no such field.
+console.log(draws[0].colour ?? draws.length);`;
 
 const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', shell: process.platform === 'win32' });
@@ -41,10 +47,18 @@ describeWith('installedBrowser', 'installed outside the checkout', () => {
     return copy;
   }
 
-  test('from npm pack, and with no browser at all it says what to install', () => {
+  test('from npm pack, with a typed library, and with no browser at all it says what to install', () => {
     const copy = copyOfSources();
     symlinkSync(join(ROOT, 'node_modules'), copy('node_modules'), 'junction');
     const { path, args } = installAndWatch(copy(run(copy(), 'npm', 'pack', '--silent').trim().split('\n').at(-1)));
+    cpSync(FIXTURE, path('page.sttrace'));
+    writeFileSync(path('count.mts'), SCRIPT);
+    const tsc = [
+      join(ROOT, 'node_modules/typescript/bin/tsc'),
+      ...'--strict --module nodenext --target es2022'.split(' '),
+    ];
+    run(path(), process.execPath, ...tsc, 'count.mts');
+    expect(run(path(), process.execPath, 'count.mjs')).toBe('5\n');
     if (process.platform !== 'linux') return;
     const { status, stderr } = spawnSync(process.execPath, ['node_modules/shadertap/dist/cli.js', ...args], {
       cwd: path(),

@@ -99,13 +99,33 @@ class Editor {
     Object.assign(this, { page, pid, close });
   }
 
-  async openFile(name) {
+  async openInTab(name) {
     await this.page.locator('.activitybar [aria-label^="Explorer"]').first().waitFor();
     if (!(await this.page.locator('.explorer-folders-view').isVisible()))
       await this.page.keyboard.press('Control+Shift+E');
     await this.page.locator('.explorer-folders-view .monaco-list-row', { hasText: name }).dblclick();
     await this.page.locator('.tab.active', { hasText: name }).waitFor();
+  }
+
+  async openFile(name) {
+    await this.openInTab(name);
     await this.page.locator('.editor-instance .view-line').first().waitFor();
+  }
+
+  /** The document of the report that is open, once it has its frames. */
+  async report() {
+    for (let tries = 0; tries < 400; tries++) {
+      for (const frame of this.page.frames())
+        if (
+          await frame
+            .locator('#report header')
+            .count()
+            .catch(() => 0)
+        )
+          return frame;
+      await this.page.waitForTimeout(250);
+    }
+    throw new Error('no report has opened');
   }
 
   async command(name) {

@@ -18,7 +18,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'an application in a real 
   const open = useEditor();
 
   test(
-    "F5 on the three.js sample stops in the user's shader; then the draws, a pixel's history, and a fragment of it",
+    "F5 on the three.js sample stops in the user's shader; then the draws, a pixel's history, a fragment of it, and a capture",
     UI_TEST,
     async () => {
       const configurations = [
@@ -59,6 +59,13 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'an application in a real 
       await eventually(() => editor.panel.locator('header strong').first().textContent()).toMatch(/draw 1: buoy$/);
       await page.locator('.tab.active', { hasText: /buoy-\w+\.frag/ }).waitFor();
       await page.locator('.editor-instance .view-line', { hasText: 'diffuseColor' }).first().waitFor();
+
+      await editor.command('Shadertap: Capture Frame');
+      const report = await editor.report();
+      await report.getByLabel('Draw', { exact: true }).fill('2');
+      await report.locator('.summary', { hasText: 'water' }).waitFor();
+      await report.getByRole('button', { name: 'Debug this draw' }).click();
+      await eventually(() => editor.stop()).toBe(`main ${line}`);
     },
   );
 });

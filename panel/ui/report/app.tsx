@@ -1,0 +1,111 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { Report, ToReport } from '../../../analysis/report/data.js';
+import { ShellContext } from '../context.js';
+import { TabList } from '../tab-list.js';
+import { Checklist } from './checklist.js';
+import { editor, listen } from './editor.js';
+import { merged } from './merge.js';
+import { Notes } from './parts.js';
+import { Profiler } from './profiler.js';
+import { Scrubber } from './scrubber.js';
+import { Statistics } from './statistics.js';
+import { Timeline } from './timeline.js';
+
+const FRAME_TABS = { Scrubber, Timeline, Profiler };
+const TABS = ['Scrubber', 'Timeline', 'Profiler', 'Statistics', 'Checklist'] as const;
+
+type Status = Exclude<ToReport, { kind: 'report' }>;
+
+export function ReportApp(): JSX.Element {
+  const [report, setReport] = useState<Report>();
+  const [status, setStatus] = useState<Status>();
+  const [theme, setTheme] = useState('');
+  useEffect(() => {
+    listen((message) => {
+      setStatus(message.kind === 'report' ? undefined : message);
+      if (message.kind === 'report') setReport((old) => merged(old, message.report));
+    });
+    const { documentElement: root } = document;
+    new MutationObserver(() => setTheme(root.style.cssText)).observe(root, { attributeFilter: ['style'] });
+  }, []);
+  return (
+    <ShellContext.Provider value={{ theme, act: () => undefined }}>
+      {report && <Pages report={report} />}
+      {status?.kind === 'failure' && (
+        <div class="problem" role="alert">
+          <span class="message">{status.message}</span>
+        </div>
+      )}
+      {status?.kind === 'progress' && (
+        <p role="status">
+          <progress value={status.fraction} /> {status.title}
+        </p>
+      )}
+      {!status && !report && <p role="status">Reading the frames…</p>}
+    </ShellContext.Provider>
+  );
+}
+
+function Pages({ report }: { report: Report }): JSX.Element {
+  const { title, api, recordedOn, replayedOn, frames, details } = report;
+  const [first, last] = [frames[0].frame, frames.at(-1)!.frame];
+  const [tab, setTab] = useState<(typeof TABS)[number]>(details.length > 0 ? 'Scrubber' : 'Statistics');
+  const [place, setPlace] = useState({ frame: details.at(0)?.frame ?? first, draw: 0 });
+  const { frame } = place;
+  const detail = details.find((one) => one.frame === frame);
+  const draw = Math.max(0, Math.min(place.draw, (detail?.draws.length ?? 0) - 1));
+  const View = tab in FRAME_TABS ? FRAME_TABS[tab as keyof typeof FRAME_TABS] : undefined;
+  useEffect(() => editor?.postMessage({ kind: 'choose', frame, draw }), [frame, draw]);
+  useEffect(
+    () => void (View && !detail && editor?.postMessage({ kind: 'replay', frame })),
+    [frame, View === undefined],
+  );
+
+  const goTo = (wanted: number, own = place.draw): void =>
+    setPlace({ frame: Math.max(first, Math.min(last, Math.round(wanted) || 0)), draw: own });
+  const show = (wanted: number, own = 0): void => {
+    goTo(wanted, own);
+    setTab('Scrubber');
+  };
+  return (
+    <>
+      <header>
+        <div class="where">
+          <strong>{title}</strong>
+          <label>
+            Frame{' '}
+            <input
+              class="frame"
+              type="number"
+              aria-label="Frame"
+              min={first}
+              max={last}
+              value={frame}
+              onChange={({ currentTarget }) => goTo(currentTarget.valueAsNumber)}
+            />
+          </label>
+          <span class="hint">
+            of {first} to {last}. {api}, recorded on {recordedOn}
+            {replayedOn && replayedOn !== recordedOn && `, replayed on ${replayedOn}`}
+          </span>
+        </div>
+        <TabList tabs={TABS} tab={tab} onChange={setTab} />
+      </header>
+      <Notes notes={report.notes} />
+      <section>
+        {tab === 'Statistics' && <Statistics report={report} frame={frame} goTo={goTo} />}
+        {tab === 'Checklist' && <Checklist report={report} show={show} />}
+        {View && detail?.draws.length === 0 && <p class="hint">This frame has no draws.</p>}
+        {View && detail && detail.draws.length > 0 && (
+          <View {...{ report, detail, draw, show }} choose={(own) => goTo(frame, own)} />
+        )}
+        {View && !detail && !editor && (
+          <p class="hint">
+            This frame was not replayed. <code>shadertap report --frames {frame}</code> makes a report that has it.
+          </p>
+        )}
+      </section>
+    </>
+  );
+}
