@@ -3,6 +3,7 @@ import type { ApplicationExchanges } from './application-protocol.js';
 import type { QueryExchanges } from './query/exchanges.js';
 
 export * from './query/exchanges.js';
+import type { Recording } from './application-protocol.js';
 
 /** The major version of WebGL. */
 export type Api = 1 | 2;
@@ -258,6 +259,8 @@ export interface SceneExchanges {
   check: [ContextKind & { stage: ShaderStage; text: string }, { rejection?: Rejection }];
   /** Runs the built-in application up to its draw call, and holds it there. */
   stage: [Scene, { draw: DrawRecord } | { rejection: Rejection }];
+  /** The calls of the scene that was staged last, with this text, as the next frame of a trace. */
+  recordScene: [ProgramText, Recording];
 }
 
 export interface DrawExchanges extends QueryExchanges {
