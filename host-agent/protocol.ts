@@ -1,9 +1,8 @@
 /** What the debugger and the agent say to each other. The debugger asks; the agent answers in order. */
-import type { ApplicationExchanges } from './application-protocol.js';
+import type { ApplicationExchanges, Recording } from './application-protocol.js';
 import type { QueryExchanges } from './query/exchanges.js';
 
 export * from './query/exchanges.js';
-import type { Recording } from './application-protocol.js';
 
 /** The major version of WebGL. */
 export type Api = 1 | 2;

@@ -1,4 +1,6 @@
 /** What the panel and the adapter say to each other, in the agent protocol's binary encoding. */
+import type { RowKeys } from '../analysis/query/debug-row.js';
+import type { Vocabulary } from '../analysis/query/vocabulary.js';
 import type { Invocation, NumberedInvocation } from '../debugger/draw.js';
 import type { Cost } from '../debugger/views/cost.js';
 import type { Emissions } from '../debugger/views/emissions.js';
@@ -8,6 +10,7 @@ import type { NanOrigins } from '../debugger/views/nan-origins.js';
 import type { Sheet } from '../debugger/views/sheet.js';
 import type { VertexSheets } from '../debugger/views/vertices.js';
 import type { Stage } from '../glsl/dialect.js';
+import type { NumericType } from '../glsl/types.js';
 import type { Tests } from '../host-agent/protocol.js';
 import type { PixelHistory } from '../debugger/application/history.js';
 import type { ImageChoice, ImageListing } from '../host-agent/application-protocol.js';
@@ -104,7 +107,37 @@ export interface ApplicationMethods {
   stepClock: [Nothing, void];
 }
 
-export type Methods = ShaderMethods & ApplicationMethods;
+export const MOST_QUERIED_FRAMES = 1000;
+
+export interface QueryColumn {
+  readonly name: string;
+  /** Undefined for a column of texts. */
+  readonly type?: NumericType;
+  /** Set for a key that is not shown, and only says where the row comes from. */
+  readonly isOrigin: boolean;
+  /** One of each for each scalar. */
+  readonly channels: readonly (Float32Array | Float64Array)[];
+  readonly nulls: readonly Uint8Array[];
+  /** By row. An integer has one if no double holds it. */
+  readonly texts: Readonly<Record<number, string>>;
+}
+
+export interface QueryRows {
+  readonly columns: readonly QueryColumn[];
+  /** How many have been sent, and how many there are. */
+  readonly count: number;
+  readonly total: number;
+  readonly notes: readonly string[];
+}
+
+export interface QueryMethods {
+  /** Over so many frames, or with 0 over the held draw. A mistake comes with its place in the text. */
+  query: [{ text: string; frames: number }, QueryRows | { message: string; place?: readonly [number, number] }];
+  vocabulary: [Nothing, Vocabulary];
+  debugRow: [RowKeys, void];
+}
+
+export type Methods = ShaderMethods & ApplicationMethods & QueryMethods;
 export type Method = keyof Methods;
 
 export type ToAdapter =

@@ -5,6 +5,7 @@ import type { Job } from '../debugger/job.js';
 import { decodeMessage, encodeMessage } from '../host-agent/protocol.js';
 import { shaderMethods, type Handlers, type PanelHost } from './methods.js';
 import type { Methods, ToAdapter, ToPanel } from './protocol.js';
+import { queryMethods } from './query-methods.js';
 import { applicationState, panelState } from './state.js';
 import { applicationMethods } from './application-methods.js';
 
@@ -20,7 +21,7 @@ export class PanelServer {
   private timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly host: PanelHost) {
-    this.methods = { ...shaderMethods(host), ...applicationMethods(host) };
+    this.methods = { ...shaderMethods(host), ...applicationMethods(host), ...queryMethods(host) };
   }
 
   /** A loopback address with a secret, at which one panel can connect in place of any earlier one. */

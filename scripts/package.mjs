@@ -1,8 +1,52 @@
-// Packs the built extension: node scripts/package.mjs [OUT.vsix]
-import { run } from './shell.mjs';
+// Packs the built extension: node scripts/package.mjs [OUT.vsix] [--without-duckdb]
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { build } from 'esbuild';
+import { ROOT, run } from './shell.mjs';
 
-const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links', '--skip-license'];
-const out = process.argv[2] ?? 'shadertap.vsix';
-run(process.execPath, ['node_modules/@vscode/vsce/vsce', 'package', ...flags, '--out', out], {
-  stdio: ['ignore', 'ignore', 'inherit'],
-});
+const given = process.argv.slice(2);
+const out = resolve(ROOT, given.find((argument) => !argument.startsWith('--')) ?? 'shadertap.vsix');
+
+/** A .vsix has no node_modules. DuckDB is too large for dist/, and an npm install has it as a package. */
+async function addDuckDb(folder) {
+  const require = createRequire(import.meta.url);
+  require('@duckdb/node-bindings');
+  const binary = Object.keys(require.cache).find((path) => path.endsWith('duckdb.node'));
+  const platform = `${process.platform}-${process.arch}`;
+  const loader = `if (process.platform + '-' + process.arch !== '${platform}') throw new Error('this one is for ${platform}');
+    module.exports = require('./duckdb.node');`;
+  const ownBinary = {
+    name: 'duckdb-binary',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^\.\/duckdb\.node$/ }, ({ path }) => ({ path, external: true }));
+      bundler.onLoad({ filter: /node-bindings[\\/]duckdb\.js$/ }, () => ({ contents: loader }));
+    },
+  };
+  await build({
+    stdin: {
+      contents: `module.exports = { api: require('@duckdb/node-api'), bindings: require('@duckdb/node-bindings') };`,
+      resolveDir: ROOT,
+    },
+    ...{ bundle: true, platform: 'node', outfile: join(folder, 'index.cjs'), plugins: [ownBinary], logLevel: 'warning' },
+  });
+  for (const name of readdirSync(dirname(binary)).filter((one) => /duckdb\.|LICENSE/.test(one)))
+    cpSync(join(dirname(binary), name), join(folder, name));
+}
+
+// It is packed from a copy, so that dist/ stays as it was built.
+const copy = mkdtempSync(join(tmpdir(), 'shadertap-package-'));
+process.on('exit', () => rmSync(copy, { recursive: true, force: true }));
+  const { files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  for (const name of new Set(['package.json', ...files.map((pattern) => pattern.split('/')[0])]))
+    cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+  if (!given.includes('--without-duckdb')) {
+    if (existsSync(join(ROOT, 'node_modules/@duckdb/node-api'))) await addDuckDb(join(copy, 'dist/duckdb'));
+    else console.warn('DuckDB is not installed, so this extension will have no queries.');
+  }
+  const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links', '--skip-license'];
+  run(process.execPath, [join(ROOT, 'node_modules/@vscode/vsce/vsce'), 'package', ...flags, '--out', out], {
+    cwd: copy,
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });

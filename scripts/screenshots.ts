@@ -31,7 +31,7 @@ async function inEditor(file, snippet, fields, shoot, folder = samples) {
     'breadcrumbs.enabled': false,
     'editor.stickyScroll.enabled': false,
   };
-  const editor = await openEditor(folder, { viewport: { width: 1560, height: 900 }, settings });
+  const editor = await openEditor(folder, { viewport: { width: 1560, height: 900 }, settings, hasDuckDb: true });
   const { page } = editor;
   const save = async (name, isPanelOnly = true) => {
     await editor.settle();
@@ -211,6 +211,29 @@ const SCENES = {
         await save('primitives', false);
       },
       join(samples, 'native'),
+    ),
+
+  queries: () =>
+    inEditor(
+      'ring.frag',
+      'gl_FragColor =',
+      { name: 'Debug page', program: 'index.html', webRoot: scratch },
+      async (editor, page, save) => {
+        const query = async (text) => {
+          await editor.view.getByLabel('GQL').fill(text);
+          await page.keyboard.press('Control+Enter');
+          await editor.settle();
+        };
+        await editor.panel.locator('.where').waitFor();
+        await editor.openTab('Query');
+        await query('SELECT xy, primID, rgb, facing:8 < 0 AS isInverted FROM FB');
+        await save('query-image', false);
+        await query('SELECT vertID, position, normal FROM Verts WHERE position.y > 0');
+        await save('query-table');
+        await editor.view.getByLabel('Show as').selectOption('3D');
+        await save('query-space');
+      },
+      join(samples, 'normals'),
     ),
 
   application: () =>

@@ -133,7 +133,7 @@ export class Database {
   private explain({ message: raw }: Error): DebugError {
     if (/Out of Memory|failed to (allocate|pin|offload)|could not allocate/i.test(raw)) {
       return new TooLarge(
-        `The query is too large for its limit of ${this.megabytes} MB of memory and ${this.megabytes * DISK_SHARE} MB of disk. Choose fewer draws with WHEN, name fewer columns, or raise the limit.`,
+        `The query is too large for its limit of ${this.megabytes} MB of memory and ${this.megabytes * DISK_SHARE} MB of disk. Choose fewer draws with WHEN, name fewer columns, or run "shadertap query" with a larger --memory.`,
       );
     }
     let details: Partial<Record<string, string>>;

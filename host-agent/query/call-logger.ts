@@ -48,7 +48,7 @@ export class CallLogger {
       const isSame = context === this.lastContext && ONLY_ASKS.test(name);
       this.lastContext = context;
       this.calls.push({
-        ...{ ...callText(call), draw, time: Math.max(0, time), stack: hasStacks ? stack() : undefined },
+        ...{ ...callText(call), draw, time: Math.max(0, Number(time.toFixed(3))), stack: hasStacks ? stack() : undefined },
         state: isSame ? {} : this.changes.state.of(reader.read(state)),
         globals: this.changes.globals.of(readGlobals(globals)),
       });

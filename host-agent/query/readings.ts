@@ -112,7 +112,9 @@ export class StateReader {
     const matrix = gl.native && Object.entries(FIXED_MATRICES).find((pair) => pair.includes(name) || pair[0] === name.toLowerCase());
     const code = constantNamed(matrix ? matrix[1] : name);
     // A native driver does not say what type a value has, so only the listed ones are safe to read.
-    if (code === undefined || this.refused.has(name) || (gl.native && !matrix && !this.listed.has(name))) return null;
+    // And any word may be some constant's name, so one that is not listed must be written as GL writes it.
+    const isReadable = matrix || this.listed.has(name) || (!gl.native && text === text.toUpperCase());
+    if (code === undefined || this.refused.has(name) || !isReadable) return null;
     takeErrors(gl);
     const value: unknown = matrix ? new Float32Array(16) : gl.getParameter(code);
     if (matrix) gl.native!.call('glGetFloatv', code, value as Float32Array);

@@ -16,10 +16,11 @@ import { NanTab } from './tabs/nan.js';
 import { PrimitivesTab } from './tabs/primitives.js';
 import { VerticesTab } from './tabs/vertices.js';
 import { ClockBar } from './clock.js';
+import { QueryTab } from './tabs/query.js';
 import { TargetTab } from './tabs/target.js';
 
 const SHADER_TABS = ['Image', 'Branch', 'Loops', 'Cost', 'NaN', 'Vertices'] as const;
-type Tab = (typeof SHADER_TABS)[number] | 'Primitives' | 'Target';
+type Tab = (typeof SHADER_TABS)[number] | 'Primitives' | 'Target' | 'Query';
 
 export function App(): JSX.Element {
   const [{ state, application, problem }, setSituation] = useState<Situation>({});
@@ -46,7 +47,7 @@ export function App(): JSX.Element {
       void (
         stage &&
         stage !== 'fragment' &&
-        setTab((tab) => (tab === 'Loops' && wantedLoop ? tab : stage === 'geometry' ? 'Primitives' : 'Vertices'))
+        setTab((tab) => (tab === 'Query' || (tab === 'Loops' && wantedLoop) ? tab : stage === 'geometry' ? 'Primitives' : 'Vertices'))
       ),
     [stage],
   );
@@ -65,11 +66,13 @@ export function App(): JSX.Element {
     ...(state ? SHADER_TABS : []),
     ...(stage === 'geometry' ? (['Primitives'] as const) : []),
     ...(application ? (['Target'] as const) : []),
+    'Query',
   ];
   const tab = tabs.includes(chosenTab) ? chosenTab : tabs[0];
   const pixel = state?.invocation.stage === 'fragment' ? state.invocation.pixel : undefined;
   const contents: Record<Tab, JSX.Element | undefined> = {
     Target: application && <TargetTab isActive={tab === 'Target'} application={application} pixel={pixel} />,
+    Query: <QueryTab isActive={tab === 'Query'} state={state} application={application} />,
     Image: <ImageTab isActive={tab === 'Image'} expression={expression} onExpression={setExpression} />,
     Branch: <BranchTab isActive={tab === 'Branch'} />,
     Loops: <LoopsTab isActive={tab === 'Loops'} wanted={wantedLoop} />,
@@ -84,7 +87,7 @@ export function App(): JSX.Element {
         <header aria-busy={moves > 0}>
           {application && <ClockBar application={application} />}
           {state && <Where state={state} isBusy={moves > 0} />}
-          {state && <TabList tabs={tabs} tab={tab} onChange={setTab} />}
+          <TabList tabs={tabs} tab={tab} onChange={setTab} />
         </header>
         {problem && (
           <div class="problem" role="alert">

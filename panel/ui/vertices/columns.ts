@@ -60,5 +60,8 @@ export interface VertexViewProps {
   readonly values: readonly VertexValue[];
   readonly total: number;
   readonly selected: number;
+  /** What one of them is called, and all. Default: vertices. */
+  readonly noun?: string;
+  readonly label?: string;
   onSelect(vertex: number): void;
 }

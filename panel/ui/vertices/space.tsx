@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { usePanel } from '../context.js';
+import { useShell } from '../context.js';
 import { Choice, Hint, useSize } from '../controls.js';
 import type { VertexViewProps } from './columns.js';
 import { PointCloud } from './point-cloud.js';
@@ -12,8 +12,8 @@ const TURNS: Readonly<Record<string, readonly [number, number]>> = {
   ArrowDown: [0, -0.15],
 };
 
-export function Space({ values, total, selected, onSelect }: VertexViewProps): JSX.Element {
-  const { theme } = usePanel();
+export function Space({ values, total, selected, onSelect, noun = 'vertex' }: VertexViewProps): JSX.Element {
+  const { theme } = useShell();
   const vectors = values.filter(({ columns }) => columns.length >= 2 && columns.length <= 4);
   const names = vectors.map(({ name }) => name);
   const likeliest = (pattern: RegExp): string => names.findLast((name) => pattern.test(name)) ?? '';
@@ -79,7 +79,7 @@ export function Space({ values, total, selected, onSelect }: VertexViewProps): J
           }}
         />
       </div>
-      <Hint>Axes: x is red, y green, z blue. Drag to turn, scroll to zoom, click to debug a vertex.</Hint>
+      <Hint>Axes: x is red, y green, z blue. Drag to turn, scroll to zoom, click to debug a {noun}.</Hint>
     </>
   );
 }

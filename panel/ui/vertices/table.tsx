@@ -9,14 +9,14 @@ const ROW_HEIGHT = 20;
 const MOST_HEIGHT = 10_000_000;
 
 /** Only the rows in sight exist, so a million cost no more than twenty. */
-export function VertexTable({ values, total, selected, onSelect }: VertexViewProps): JSX.Element {
+export function VertexTable({ values, total, selected, onSelect, noun = 'vertex', label = 'Vertices' }: VertexViewProps): JSX.Element {
   const [box, { height }] = useSize<HTMLDivElement>();
   const [scrollTop, setScrollTop] = useState(0);
-  const [sort, setSort] = useState<{ name: string; direction: 1 | -1 }>({ name: 'vertex', direction: 1 });
+  const [sort, setSort] = useState<{ name: string; direction: 1 | -1 }>({ name: noun, direction: 1 });
   const [cursor, setCursor] = useState(0);
   const columns = useMemo(
     () => [
-      { name: 'vertex', number: (vertex: number) => vertex, text: String },
+      { name: noun, number: (vertex: number) => vertex, text: String },
       ...values.flatMap((value) => value.columns),
     ],
     [values],
@@ -57,7 +57,7 @@ export function VertexTable({ values, total, selected, onSelect }: VertexViewPro
       onScroll={(event) => setScrollTop(event.currentTarget.scrollTop)}
     >
       <div style={{ height: `${travel + height}px` }}>
-        <table role="grid" aria-label="Vertices" aria-rowcount={total}>
+        <table role="grid" aria-label={label} aria-rowcount={total}>
           <tr>
             {columns.map(({ name }) => {
               const direction = name === sort.name ? sort.direction : 0;

@@ -1,0 +1,24 @@
+import { text } from 'node:stream/consumers';
+import { afterAll, beforeAll } from 'vitest';
+import { QueryEngine } from '../../analysis/query/engine.js';
+import { asJson } from '../../analysis/query/formats.js';
+
+/** Gives `rows(source, gql)`, on one engine for a group of tests. The notes are on the array. */
+export function useQueries(megabytes) {
+  let engine;
+  beforeAll(async () => (engine = await QueryEngine.open(megabytes)));
+  afterAll(() => engine.close());
+  return async (source, gql, options) => {
+    const { result } = await engine.run(await engine.parse(gql), source, options);
+    return Object.defineProperty(JSON.parse(await text(asJson(result))), 'notes', { value: result.notes });
+  };
+}
+
+export const range = (length) => Array.from({ length }, (_, index) => index);
+
+/** Rows come in no promised order. */
+export const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
+
+/** Each pixel of the columns from `left` up to `right`, in a frame so high. */
+export const pixelsIn = (left, right, height) =>
+  range(height).flatMap((y) => range(right - left).map((x) => [left + x, y]));
