@@ -5,3 +5,7 @@ export function quoted(name: string): string {
 export function literal(text: string): string {
   return `'${text.replaceAll("'", "''")}'`;
 }
+
+export function unquoted(name: string): string {
+  return name.slice(1, -1).replaceAll('""', '"');
+}

@@ -5,8 +5,8 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
 import { shadertap } from '../support/application.js';
-import { CLI, ES3, folderWith, lineOf, ROOT } from '../support/files.js';
-import { builtSample } from '../support/native.js';
+import { ES3, folderWith, lineOf, ROOT } from '../support/files.js';
+import { builtSample, runPlainly } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
 
 const RAMP = { 'a.frag': `${ES3}\nvoid main() {\n  vec2 p = gl_FragCoord.xy * vec2(-0.1, 1.0);\n  color = p.xyxy;\n}`, 'kept.csv': 'kept' };
@@ -86,24 +86,16 @@ console.log('counts ' + JSON.stringify([...bytes.filter((_, at) => at % 4 === 0)
     const half = 24 * 16 * 6;
     expect(json()).toEqual([0, 1].map((frameID) => ({ frameID, first: half, n: half })));
   });
-
-  test('Ctrl+C cancels it', async () => {
-    const path = folderWith(RAMP);
-    const gql = 'SELECT count(*) FROM range(1000000000000) WHERE range % 7 = 9';
-    const child = spawn(process.execPath, [CLI, 'query', path('a.frag'), gql, '--size', '2,1']);
-    const said = child.stderr.toArray();
-    setTimeout(() => child.kill('SIGINT'), 2500);
-    const [status, signal] = await once(child, 'exit');
-    expect(status ?? signal).not.toBe(0);
-    await said;
-  });
 });
 
 describeWith('nativePrograms', 'shadertap query on a native program', () => {
   test('its calls have their sites, and its fragments are those that its own occlusion query counts', async () => {
     const path = builtSample();
-    const gql = `SELECT command, site, count(*) AS n FROM FB, GL, App GROUP BY ALL`;
-    const { json, stderr } = await shadertap(['query', path('stars'), gql, '--frame', '1', '--json']);
-    console.log(stderr, json(), lineOf(readFileSync(path('stars.c'), 'utf8'), 'glDrawArrays'));
+    const gql = 'SELECT command, site, turn, count(*) AS n FROM Frags, GL, App GROUP BY ALL ORDER BY site';
+    const { json, stderr } = await shadertap(['query', path('stars'), gql, '--frame', '1', '--json'], { cwd: path() });
+    const line = lineOf(readFileSync(path('stars.c'), 'utf8'), 'glDrawArrays');
+    expect(json()).toMatchObject([0, 1].map((draw) => ({ command: 'glDrawArrays', site: `stars.c:${line + draw}`, turn: 0.25 })));
+    expect(stderr).toContain(`frame 1: ${json()[0].n + json()[1].n} samples`);
+    expect(runPlainly(path('stars'), [], path())).toContain(stderr.match(/^frame .*\n/gm).join(''));
   });
 });

@@ -163,8 +163,9 @@ describeWith('anyBrowser', "the paper's queries", () => {
       );
     const latest = await query('CREATE VIEW VertHistory FROM (SELECT coord FROM SVerts)', 3);
     const last = application.hold.event.frame;
-    expect(latest.map(({ coord }) => coord)).toEqual(at(last));
-    expect(await query('SELECT HISTORY frameID,coord FROM VertHistory')).toEqual(
+    expect(latest.map(({ coord }) => coord.map(Math.fround))).toEqual(at(last));
+    const history = await query('SELECT HISTORY frameID,coord FROM VertHistory');
+    expect(history.map((row) => ({ ...row, coord: row.coord.map(Math.fround) }))).toEqual(
       [last - 2, last - 1, last].flatMap((frameID) => at(frameID).map((coord) => ({ frameID, coord }))),
     );
   });

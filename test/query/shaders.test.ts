@@ -34,11 +34,11 @@ function stack(count, head) {
     'main.vert': `${head.split('\n')[0]}\n${input} vec2 position; ${input} float tag; ${output} float vTag;
 void main() { vTag = tag; gl_Position = vec4(position, 0.0, 1.0); }`,
   };
-  return [files, { mesh: { mode: 'triangles', count: count * 3, attributes } }];
+  return [files, { size: [2, 1], pipeline: { depthTest: true }, mesh: { mode: 'triangles', count: count * 3, attributes } }];
 }
 
 describeWith('anyBrowser', 'queries of a shader file', () => {
-  const open = useShaders({}, 64);
+  const open = useShaders({}, 48);
 
   describe.each(HEADS)('in %s', (_, head) => {
     test('a variable is as its line leaves it, at any iteration, and NULL where it is not reached', async () => {
@@ -83,8 +83,9 @@ void main() {
       expect(await query.values('SELECT sum:8, Sum:8 FROM (SELECT sum:8, Sum:8 FROM SFrags) LIMIT 1')).toEqual([[0.5, -1]]);
     });
 
-    test.each([5, 300])('%i coplanar triangles each give their fragments', async (count) => {
-      const query = await open(...stack(count, head).map((part, at) => (at === 0 ? part : { ...part, size: [2, 1] })));
+    // A stencil buffer counts to 255.
+    test.each([5, head === ES3 ? 260 : 40])('%i coplanar triangles each give their fragments', async (count) => {
+      const query = await open(...stack(count, head));
       expect(await query.values('SELECT layer, primID, round(vTag), discarded FROM SFrags WHERE xy == (1, 0) ORDER BY layer')).toEqual(
         range(count).map((tag) => [tag, tag, tag, tag === 1]),
       );
@@ -205,14 +206,14 @@ void main() {
   });
 
   test('more rows than fit in memory spill, what cannot spill is refused, and any query can be cancelled', async () => {
-    const query = await open(`${ES3}\nvoid main() {\n mat4 m = mat4(gl_FragCoord.x);\n color = m[0]; }`, { size: [1024, 900] });
+    const query = await open(`${ES3}\nvoid main() {\n mat4 m = mat4(gl_FragCoord.x);\n color = m[0]; }`, { size: [1024, 600] });
     const stopping = new AbortController();
     const progress = (fraction) => fraction > 0 && stopping.abort();
     const gql = 'SELECT count(*), sum(m:5[3].w) FROM SFrags';
     await expect(query(gql, { signal: stopping.signal, progress })).rejects.toThrow(/abort/);
-    // Its 25 numbers a row come to 92 MB, and the limit is 64.
-    expect(await query.values(gql)).toEqual([[1024 * 900, 1024 * 900 * 512]]);
-    await expect(query('SELECT len(list(range)) FROM range(100000000)')).rejects.toThrow('too large for its limit of 64 MB');
+    // Its 25 numbers a row come to 61 MB, and the limit is 48.
+    expect(await query.values(gql)).toEqual([[1024 * 600, 1024 * 600 * 512]]);
+    await expect(query('SELECT len(list(range)) FROM range(100000000)')).rejects.toThrow('too large for its limit of 48 MB');
     const endless = query('SELECT count(*) FROM range(1000000000000) WHERE range % 7 = 9', { signal: AbortSignal.timeout(200) });
     await expect(endless).rejects.toThrow(/abort/);
   });
@@ -225,7 +226,7 @@ describeWith('native', 'queries on the native host', () => {
     const [files, fields] = stack(40, ES3);
     const desktop = Object.entries(files).map(([name, text]) => [name, text.replace('300 es', '330')]);
     const query = await open(Object.fromEntries(desktop), fields);
-    expect(await query.values('SELECT count(*), count(*) FILTER (primID = layer AND round(vTag) = layer) FROM SFrags')).toEqual([[160, 160]]);
+    expect(await query.values('SELECT count(*), count(*) FILTER (primID = layer AND round(vTag) = layer) FROM SFrags')).toEqual([[80, 80]]);
   });
 
   test("a geometry shader's fragments belong to its input primitive", async () => {

@@ -1,5 +1,6 @@
 /** From GQL text to statements, each with DuckDB's tree of its query. */
 import type { Database } from '../database.js';
+import { unquoted } from '../sql.js';
 import { tableNamed } from '../tables/catalog.js';
 import { closerOf, isWord, lex, type Token } from './lexer.js';
 import { Mistake, type Span } from './mistake.js';
@@ -52,7 +53,7 @@ async function parseStatement(tokens: readonly Token[], database: Database): Pro
   const mayLack = isWord(tokens[0], 'DROP') && isWord(rest[0], 'IF') && isWord(rest[1], 'EXISTS');
   const [given, link, ...body] = rest.slice(mayLack ? 2 : 0);
   if (given?.kind !== 'word' && given?.kind !== 'quoted') throw new Mistake('a name must come here.', given?.span ?? after(tokens.at(-1)!));
-  const name = given.kind === 'word' ? given.text : given.text.slice(1, -1).replaceAll('""', '"');
+  const name = given.kind === 'word' ? given.text : unquoted(given.text);
   if (tableNamed(name) || /^(\$|$)/.test(name)) throw new Mistake(`${given.text} is one of the pipeline's own names. Choose another.`, given.span);
   if (isWord(tokens[0], 'DROP')) {
     if (link) throw new Mistake('nothing can follow the name.', link.span);

@@ -1,5 +1,5 @@
 /** Spells GQL's own forms in a way that DuckDB can parse, and remembers where each piece came from. */
-import { quoted } from '../sql.js';
+import { literal, quoted, unquoted } from '../sql.js';
 import { closerOf, isWord, type Token } from './lexer.js';
 import { Mistake, type Span } from './mistake.js';
 
@@ -43,6 +43,7 @@ export class Spelling {
         isWord(tokens[at], ...names) && next?.text === '(' && before?.text !== '::' && !isWord(before, 'AS');
       if (isWord(tokens[at], 'SELECT')) this.noteItems(tokens, at);
       if (kind === 'variable') this.write(quoted(text.replace(/["']/g, '')), span, isAttached);
+      else if (kind === 'quoted' && before?.text === '==' && next?.text !== '.') this.write(literal(unquoted(text)), span);
       else if (text === '&&' || text === '==') this.write(text === '&&' ? 'AND ' : '= ', span);
       else if (text === '!' && next?.isAttached && (next.kind !== 'other' || next.text === '(')) this.write('NOT ', span);
       else if (isHistory(tokens, at)) this.isHistory = true;

@@ -211,7 +211,8 @@ class Translator {
       const span = this.spanOf(first);
       // A name's place is its first word, which may be only its table.
       const whole = /^(?:\.[\w:@#]+)*/.exec(span.text.slice(span.end))![0].length;
-      throw new Mistake(error.message, error instanceof UnknownName || first.column_names ? { ...span, end: span.end + whole } : span);
+      const hint = error instanceof UnknownName && span.text[span.start] === '"' ? ' A text takes single quotes.' : '';
+      throw new Mistake(error.message + hint, first.column_names ? { ...span, end: span.end + whole } : span);
     }
   }
 
