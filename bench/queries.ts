@@ -27,7 +27,7 @@ async function measure(size) {
   for (let round = 0; round <= ROUNDS; round++) {
     const requests = [];
     host.ask = (...request) => (requests.push(request), ask(...request));
-    const source = { ...shaderFileSource(target, [0]), key: round };
+    const source = { ...shaderFileSource(target, [0]), key: [round] };
     const run = async () => (await engine.run(await engine.parse(GQL), source)).result.chunks().next();
     times.query.push(await timed(run));
     const replays = requests.filter(([command]) => ['coverage', 'peel'].includes(command));

@@ -20,7 +20,7 @@ import { frameRange, type FrameRange } from './traces.js';
 
 const FORMATS = ['table', 'json', 'csv', 'parquet'] as const;
 const SHOWN_ROWS = 100;
-const MOST_FRAMES = 100_000;
+const MOST_FRAMES = 10_000;
 const LEAST_MEGABYTES = 32;
 
 interface QueryOptions extends TargetOptions {

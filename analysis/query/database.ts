@@ -33,19 +33,25 @@ export class Database {
   /** Stops the statement that is running, and refuses later ones. */
   signal: AbortSignal | undefined;
 
+  /** A process cannot end while a statement runs. */
+  private readonly abandon = (): void => {
+    this.connection.interrupt();
+    rmSync(this.folder, { recursive: true, force: true });
+  };
+
   private constructor(
     readonly duck: DuckDb,
     private readonly instance: DuckDBInstance,
     private readonly connection: DuckDBConnection,
     private readonly megabytes: number,
-    private readonly removeFolder: () => void,
-  ) {}
+    private readonly folder: string,
+  ) {
+    process.once('exit', this.abandon);
+  }
 
   static async open(megabytes = DEFAULT_MEGABYTES): Promise<Database> {
     const duck = loadDuckDb();
     const folder = mkdtempSync(join(tmpdir(), 'shadertap-query-'));
-    const removeFolder = (): void => rmSync(folder, { recursive: true, force: true });
-    process.once('exit', removeFolder);
     const instance = await duck.api.DuckDBInstance.create(':memory:', {
       memory_limit: `${megabytes}MiB`,
       temp_directory: folder,
@@ -53,7 +59,7 @@ export class Database {
       // It would download them.
       autoinstall_known_extensions: 'false',
     });
-    const database = new Database(duck, instance, await instance.connect(), megabytes, removeFolder);
+    const database = new Database(duck, instance, await instance.connect(), megabytes, folder);
     await database.run(`SET errors_as_json = true; ${MACRO_SQL}`);
     return database;
   }
@@ -124,10 +130,10 @@ export class Database {
   }
 
   close(): void {
+    process.off('exit', this.abandon);
     this.connection.closeSync();
     this.instance.closeSync();
-    process.off('exit', this.removeFolder);
-    this.removeFolder();
+    rmSync(this.folder, { recursive: true, force: true });
   }
 
   private explain({ message: raw }: Error): DebugError {

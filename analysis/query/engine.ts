@@ -28,7 +28,7 @@ interface View {
 }
 
 /** The user's tables, which have no view, and views, by their names in lower case. */
-type Definitions = Map<string, { readonly name: string; readonly view?: View }>;
+type Definitions = Map<string, { readonly name: string; readonly view?: View; readonly isToCome?: boolean }>;
 
 export interface RunOptions extends Job {
   /** Adds hidden columns that say where each row comes from, where that is one place. */
@@ -78,7 +78,7 @@ export class QueryEngine {
     [database.signal, this.notes, this.chosen] = [options.signal, [], []];
     const passes = await this.pipeline.fill(this.demandsOf(statements, source), source, options, isDry);
     options.progress?.(0, 'Running the query');
-    if (isDry) await this.explain(passes);
+    if (isDry) await this.explain(last.query, source, passes);
     else for (const statement of statements) await this.execute(statement, source, statement === last && options.wantsOrigins);
     const result = await Result.of(database, last.kind === 'table' ? last.name : RESULT, this.notes);
     return { result, soleDraw: this.chosen.length === 1 && this.chosen[0].draw !== undefined ? this.chosen[0] : undefined };
@@ -106,7 +106,7 @@ export class QueryEngine {
       const { kind } = statement;
       if (kind !== 'drop') add(statement.query, this.framesOf(statement.query, source), kind === 'view' ? [statement.name] : []);
       if (kind === 'table' || kind === 'view')
-        definitions.set(statement.name.toLowerCase(), { name: statement.name, view: kind === 'view' ? statement : undefined });
+        definitions.set(statement.name.toLowerCase(), { name: statement.name, view: kind === 'view' ? statement : undefined, isToCome: true });
       if (kind === 'drop' && !definitions.delete(statement.name.toLowerCase()) && statement.span) {
         const known = [...definitions.values()].map(({ name }) => name);
         throw new Mistake(`you have made no table or view ${statement.name}.${nearestOf(statement.name, known)}`, statement.span);
@@ -194,7 +194,13 @@ export class QueryEngine {
     );
   }
 
-  private async explain(passes: readonly PlannedPass[]): Promise<void> {
+  private async explain(query: Query, source: Source, passes: readonly PlannedPass[]): Promise<void> {
+    // Any other table might have to be computed first.
+    if (tablesIn(query).every(({ table_name: name }) => tableNamed(name!))) {
+      const frames = this.framesOf(query, source).map((index) => source.frames[index]);
+      const { relations } = await this.pipeline.offer(query, frames, false, true);
+      await this.runner.run(query, relations, (sql) => `DESCRIBE ${sql}`);
+    }
     const texts = { table: (pass) => pass.tables, pass: (pass) => pass.title, columns: (pass) => pass.columns.join(', '), replays: (pass) => pass.replays } satisfies Record<string, (pass: PlannedPass) => string>;
     const columns = [FRAME, DRAW, ...Object.keys(texts).map((name) => ({ name, type: TEXT }))];
     const cells = new Map<string, Cells>([
@@ -227,7 +233,8 @@ function viewsIn(query: Query, definitions: Definitions, within: readonly string
       // DuckDB reads a file by its name.
       if (own || schema || name.includes('.') || common.some((one) => isSame(one, name))) return [];
       if (within.some((one) => isSame(one, name))) throw new Mistake(`the view ${name} would rest on itself.`, span);
-      if (defined?.view && select === query.when) throw new Mistake('WHEN cannot read a view.', span);
+      if ((defined?.view || defined?.isToCome) && select === query.when)
+        throw new Mistake('WHEN can read only a table that an earlier run has made.', span);
       if (defined) return defined.view ?? [];
       const known = [...TABLE_NAMES, ...[...definitions.values()].map((one) => one.name), ...common];
       throw new Mistake(`there is no table ${name}.${nearestOf(name, known)}`, span);

@@ -5,17 +5,16 @@ import type { Job } from '../../debugger/job.js';
 import { TooLarge, type Database } from './database.js';
 import { Mistake } from './language/mistake.js';
 import { needsOf, type Need, type Needs } from './language/needs.js';
-import { newField, type Field, type Relation } from './language/scope.js';
+import { fieldsOf, type Relation } from './language/scope.js';
 import type { Query, Select } from './language/script.js';
 import type { Runner } from './runner.js';
 import type { Onlooker, Source } from './sources/source.js';
 import { quoted } from './sql.js';
-import { callCells, callColumns, FrameLog, joinQuestions, ownCallColumns, questionsOf, type CallRow } from './tables/calls.js';
+import { callCells, callColumns, callValues, FrameLog, joinQuestions, ownCallColumns, questionsOf, type CallRow } from './tables/calls.js';
 import { isOfDraws, TABLES, type StoreName, type TableName } from './tables/catalog.js';
 import { DrawStore, type TableNeeds } from './tables/draw-store.js';
 import { drawView, type StoredDraw } from './tables/draw-view.js';
 import type { OpenDraw, Pass } from './tables/reader.js';
-import { shapeOf } from './types.js';
 
 /** One query, and the indices of the source's frames that it reads. */
 export interface Demand {
@@ -35,6 +34,8 @@ export interface Tables {
   readonly notes: readonly string[];
 }
 
+const CALL_TABLES = ['GL', 'App'] as const;
+
 const storeOf = (table: TableName): StoreName => TABLES[table].store as StoreName;
 const readsDraws = (needs: Needs): boolean => [...needs.keys()].some(isOfDraws);
 
@@ -42,7 +43,7 @@ export class Pipeline {
   private readonly logs = new Map<number, FrameLog>();
   private readonly store: DrawStore;
   private readonly needs = new WeakMap<Select, Needs>();
-  private key: unknown;
+  private key: readonly unknown[] = [];
   private whyNoGlobals: string | undefined;
 
   constructor(
@@ -58,7 +59,8 @@ export class Pipeline {
    */
   async fill(demands: readonly Demand[], source: Source, job: Job, isDry: boolean): Promise<PlannedPass[]> {
     this.whyNoGlobals = source.whyNoGlobals;
-    if (source.key !== this.key) await this.forget();
+    const { key } = source;
+    if (key.length !== this.key.length || key.some((part, at) => part !== this.key[at])) await this.forget();
     this.key = source.key;
     const queries = source.frames.map((_, index) =>
       demands.filter(({ query, frames }) => frames.includes(index) && this.needsOf(query).size > 0).map(({ query }) => query),
@@ -78,12 +80,14 @@ export class Pipeline {
     return passes;
   }
 
-  /** Gives DuckDB the tables that a query reads, with the rows of these frames. */
-  async offer(query: Query, frames: readonly number[], isOrdered: boolean): Promise<Tables> {
+  /** Gives DuckDB the tables that a query reads, with the rows of these frames. After a dry run they have only their columns. */
+  async offer(query: Query, frames: readonly number[], isOrdered: boolean, isDry = false): Promise<Tables> {
     const needs = this.needsOf(query);
     const relations = new Map<TableName, Relation>();
     if (needs.size === 0) return { relations, calls: [], notes: [] };
     const calls = await this.chosen(query, frames.flatMap((frame) => this.logs.get(frame)!.rows));
+    if (!isDry && calls.some((call) => this.lacking([query], call).size > 0))
+      throw new Mistake('this WHEN does not choose the same draws each time.', (query.when ?? query).spelling.spanAt(0));
     const notes = calls.length === 0 && query.when ? [`WHEN chooses no ${readsDraws(needs) ? 'draw' : 'call'}.`] : [];
     const all = [...this.logs.values()].flatMap(({ rows }) => rows.filter(({ draw }) => draw !== undefined));
     for (const [table, need] of needs) {
@@ -142,26 +146,40 @@ export class Pipeline {
     return new Map(byStore.filter(([store, own]) => !this.store.entry(store, call).has(own)));
   }
 
-  /**
-   * A query that reads a table of draws chooses among draws alone, so CHANGED compares each with the draw before.
-   * @param isUnderWay The frame is not over, so a name that means nothing yet may still come.
-   */
-  private async chosen(query: Query, given: readonly CallRow[], isUnderWay = false): Promise<CallRow[]> {
+  /** A query that reads a table of draws chooses among draws alone, so CHANGED compares each with the draw before. */
+  private async chosen(query: Query, given: readonly CallRow[]): Promise<CallRow[]> {
     const rows = readsDraws(this.needsOf(query)) ? given.filter(({ draw }) => draw !== undefined) : given;
     const { when } = query;
     if (!when) return rows.filter(({ isLeftOut }) => !isLeftOut);
     const relations = new Map<string, Relation>();
-    for (const table of ['GL', 'App'] as const)
-      relations.set(table, await this.offerCalls(table, this.needsOf(when).get(table)!, rows, isUnderWay));
-    const result = await this.runner.run(when, relations, (sql) => `SELECT stateID::DOUBLE FROM (${sql}) WHERE "$chosen"`);
-    const numbers = new Set((await result.getRows()).flat());
+    for (const table of CALL_TABLES)
+      relations.set(table, await this.offerCalls(table, this.needsOf(when).get(table)!, rows, rows.length === 0));
+    const numbers = await this.decide(when, relations);
     return rows.filter(({ stateID, isLeftOut }) => numbers.has(stateID) && !isLeftOut);
   }
 
+  /** For the last of the rows, while its frame is under way. A name that means nothing yet may still come. */
+  private async chooses({ when }: Query, rows: readonly CallRow[]): Promise<boolean> {
+    const { stateID, isLeftOut } = rows.at(-1)!;
+    if (!when || isLeftOut) return !isLeftOut;
+    const relations = new Map<string, Relation>();
+    const tables = CALL_TABLES.map((table) => {
+      const columns = callColumns(table, this.needsOf(when).get(table)!, rows, []);
+      const fields = fieldsOf(columns);
+      relations.set(table, { table, fields, isBlank: true });
+      return `${table}(${fields.map(({ sqlName }) => quoted(sqlName)).join()}) AS (${callValues(columns, rows)})`;
+    });
+    return (await this.decide(when, relations, `WITH ${tables.join()} `)).has(stateID);
+  }
+
+  private async decide(when: Select, relations: ReadonlyMap<string, Relation>, head = ''): Promise<Set<unknown>> {
+    const result = await this.runner.run(when, relations, (sql) => `${head}SELECT stateID::DOUBLE FROM (${sql}) WHERE "$chosen"`);
+    return new Set((await result.getRows()).flat());
+  }
+
   private async offerCalls(table: 'GL' | 'App', need: Need, rows: readonly CallRow[], isBlank: boolean): Promise<Relation> {
-    const others = isBlank && rows.length > 0 ? [] : [...this.logs.values()].flatMap((log) => log.rows);
-    const columns = callColumns(table, need, rows, others);
-    const fields = columns.reduce((all: Field[], { name, type }) => [...all, newField(all, name, shapeOf(type))], []);
+    const columns = callColumns(table, need, rows, [...this.logs.values()].flatMap((log) => log.rows));
+    const fields = fieldsOf(columns);
     await this.database.create(table, columns, fields.map(({ sqlName }) => sqlName));
     const cells = new Map(columns.map((column) => [column.name, callCells(column, rows)]));
     await this.database.append(table, columns, { count: rows.length, cells });
@@ -189,7 +207,7 @@ export class Pipeline {
         const call = draws.at(-1)!;
         const choosing: Query[] = [];
         for (const query of ofDraws.filter((one) => this.lacking([one], call).size > 0))
-          if ((await this.chosen(query, draws.slice(-2), true)).includes(call)) choosing.push(query);
+          if (await this.chooses(query, draws.slice(-2))) choosing.push(query);
         const lacking = this.lacking(choosing, call);
         return lacking.size === 0 ? undefined : explained(call, () => this.read(call, open, lacking, job, isDry, passes));
       },

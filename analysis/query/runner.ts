@@ -13,6 +13,9 @@ import { numericTypeOf } from './result.js';
 import { shapeOf } from './types.js';
 
 export class Runner {
+  /** WHEN is run at every draw, and seldom needs translating again. */
+  private readonly latest = new WeakMap<Select, { key: string; node: QueryNode; sql: string }>();
+
   constructor(private readonly database: Database) {}
 
   /** @param around Makes a statement of the query's SQL. */
@@ -26,8 +29,12 @@ export class Runner {
       });
       if (fields) relations.set(name!.toLowerCase(), { fields });
     }
-    const node = translate(select, { relationNamed: (name) => relations.get(name.toLowerCase()), wantsOrigins });
-    const sql = await this.database.print(node);
+    const key = JSON.stringify([wantsOrigins, [...relations].map(([name, { fields, isBlank }]) => [name, fields, isBlank])]);
+    if (this.latest.get(select)?.key !== key) {
+      const node = translate(select, { relationNamed: (name) => relations.get(name.toLowerCase()), wantsOrigins });
+      this.latest.set(select, { key, node, sql: await this.database.print(node) });
+    }
+    const { node, sql } = this.latest.get(select)!;
     const statement = around(sql);
     try {
       return await this.database.run(statement);

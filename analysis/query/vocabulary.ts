@@ -45,12 +45,13 @@ export function vocabularyOf(shaders: readonly KnownShader[], state: readonly st
   const ofMainFile = fragmentLines.filter((name) => /^\w+:\d+$/.test(name));
   const variable = ofMainFile.find((name) => /^n(ormal)?:/i.test(name)) ?? ofMainFile.at(0);
   const normal = attributes.find((name) => /norm/i.test(name));
+  const position = attributes.find((name) => /pos/i.test(name)) ?? attributes.at(0) ?? 'coord';
   const examples = Object.entries({
     'A variable in every fragment': variable && `SELECT xy, ${variable} FROM SFrags`,
     Overdraw: 'SELECT xy, count(*) AS fragments FROM Frags GROUP BY xy',
     'The primitive at each pixel': 'SELECT xy, primID, rgb FROM FB',
     'The largest primitives': 'SELECT draw, primID, count(*) AS fragments FROM Frags\nGROUP BY ALL ORDER BY fragments DESC',
-    'Vertices in space': `SELECT vertID, coord${normal ? `, ${normal}` : ''} FROM Verts`,
+    'Vertices in space': `SELECT vertID, ${position}${normal ? `, ${normal}` : ''} FROM Verts`,
     'Vertices outside the view': 'SELECT vertID, gl_Position FROM SVerts\nWHERE any(greaterThan(abs(gl_Position.xyz), gl_Position.w))',
     'Calls by name': 'SELECT command, count(*) AS calls FROM GL GROUP BY command ORDER BY calls DESC',
     'Changes of program': 'WHEN CHANGED(GL.CURRENT_PROGRAM)\nSELECT CURRENT_PROGRAM, App.site FROM GL, App',

@@ -281,6 +281,8 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
     } finally {
       this.isHolding = false;
       this.isAlone = !resumption;
+      // A capture may draw the same frame again, under the same plan.
+      if (details.at === 'frameEnd') this.logger = undefined;
       this.adopt(resumption?.plan ?? IDLE_PLAN);
       hold.end(this.history !== undefined);
       restartClock?.(this.plan.clockRate, resumption?.advance);

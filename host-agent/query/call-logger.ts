@@ -31,6 +31,8 @@ export class CallLogger {
   private readonly calls: LoggedCall[] = [];
   private readonly readers = new Map<TrackedContext, StateReader>();
   private readonly changes = { state: new Changes(), globals: new Changes() };
+  /** It is for the debugger, and must not reach the application. */
+  private failure: Error | undefined;
   private lastContext: TrackedContext | undefined;
   /** When the frame's first call was made, moved on by all the time that the agent has taken since. */
   private start: number | undefined;
@@ -42,16 +44,11 @@ export class CallLogger {
     const time = realNow() - (this.start ??= realNow());
     const note = (): void => {
       const resume = this.pause();
-      const { context, name } = call;
-      const { state, globals, hasStacks } = this.wanted;
-      const reader = this.readers.get(context) ?? this.readers.set(context, new StateReader(context)).get(context)!;
-      const isSame = context === this.lastContext && ONLY_ASKS.test(name);
-      this.lastContext = context;
-      this.calls.push({
-        ...{ ...callText(call), draw, time: Math.max(0, Number(time.toFixed(3))), stack: hasStacks ? stack() : undefined },
-        state: isSame ? {} : this.changes.state.of(reader.read(state)),
-        globals: this.changes.globals.of(readGlobals(globals)),
-      });
+      try {
+        this.note(call, { draw, time: Math.max(0, Number(time.toFixed(3))), stack: this.wanted.hasStacks ? stack() : undefined });
+      } catch (error) {
+        this.failure ??= new Error(`the state at ${call.name} cannot be read: ${(error as Error).message}`);
+      }
       resume();
     };
     if (call.isDraw) note();
@@ -68,10 +65,23 @@ export class CallLogger {
 
   /** The calls since the last time. */
   take(): CallLog {
+    if (this.failure) throw this.failure;
     return {
       calls: this.calls.splice(0),
       stateNames: [...this.readers.values()].flatMap(({ names }) => [...names]),
       globalNames: this.wanted.globals.length > 0 ? globalNames() : [],
     };
+  }
+
+  private note(call: Call, facts: Pick<LoggedCall, 'draw' | 'time' | 'stack'>): void {
+    const { context, name } = call;
+    const reader = this.readers.get(context) ?? this.readers.set(context, new StateReader(context)).get(context)!;
+    const isSame = context === this.lastContext && ONLY_ASKS.test(name);
+    this.lastContext = context;
+    this.calls.push({
+      ...{ ...callText(call), ...facts },
+      state: isSame ? {} : this.changes.state.of(reader.read(this.wanted.state)),
+      globals: this.changes.globals.of(readGlobals(this.wanted.globals)),
+    });
   }
 }

@@ -97,7 +97,7 @@ describeWith('anyBrowser', "the paper's queries", () => {
     const gql = `SELECT command, App.Stack0, scene.object, GL.modelViewMatrix[3].x AS shift, count(*) AS n, sum((normal:37).z) AS z
       FROM SFrags, GL, App GROUP BY ALL`;
     expect(await rows(heldDrawSource(application), gql)).toEqual([
-      { command: 'drawElements', Stack0: 'main.js:42', object: 'pair', shift: -2, n: 64, z: 0 },
+      { command: 'drawElements', Stack0: 'main.js:42', 'scene.object': 'pair', shift: -2, n: 64, z: 0 },
     ]);
     const seen = await rows(heldDrawSource(application), 'SELECT rgb, count(*) AS n, round(avg(depth), 2) AS z FROM FB GROUP BY rgb ORDER BY n');
     expect(seen).toEqual([{ rgb: [1, 0, 0], n: 16, z: 0.75 }, { rgb: [0, 1, 0], n: 32, z: 0.25 }]);
@@ -210,6 +210,8 @@ describeWith('anyBrowser', "the paper's queries", () => {
     await expectRows('SELECT frame, count(normal:37) FROM SFrags GROUP BY frame', [[frame, 96]]);
     expect((await query('EXPLAIN WHEN draw == 1 SELECT normal:37, color FROM SFrags')).map(({ draw, columns }) => [draw, columns]).at(-1)).toEqual([1, 'color']);
     await expectRows('SELECT frame, sum((normal:37).z * color.r) FROM SFrags GROUP BY frame', [[frame, 64]]);
+    for (const column of ['layer', 'vDirection'])
+      await expectRows(`SELECT lift IS NULL, count(${column}) FROM Frags, GL GROUP BY ALL`, [[false, 96]]);
     expect(said).toEqual([]);
   });
 });

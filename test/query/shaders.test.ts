@@ -194,6 +194,8 @@ void main() {
       ["SELECT 'ééé', normal:5 FROM SFrags WHERE && 1", '1:42: && cannot come here'],
       ['SELECT xy FROM', '1:15: the query ends too early'],
       ['WHEN GL.VIEWPROT.x > 0 SELECT xy FROM FB', '1:6: there is no column VIEWPROT in GL. Did you mean "VIEWPORT"?'],
+      ['EXPLAIN SELECT colr FROM FB', '1:16: there is no column colr'],
+      ['CREATE TABLE t AS SELECT 0; WHEN draw IN (FROM t) FROM FB', '1:48: WHEN can read only a table'],
       ['SELECT (xy FROM FB', '1:8: this ( is never closed'],
       ['CREATE TABLE fb AS SELECT 1', "1:14: fb is one of the pipeline's own names"],
       ['CREATE VIEW v AS FROM v', 'would rest on itself'],

@@ -1,6 +1,6 @@
 /** What the names in one SELECT stand for. */
 import type { TableName } from '../tables/catalog.js';
-import type { Shape } from '../types.js';
+import { shapeOf, type Column, type Shape } from '../types.js';
 
 export interface Field {
   /** As the user writes it. Like GLSL's names, two may differ only in case. */
@@ -54,6 +54,10 @@ export function newField(others: readonly Field[], name: string, shape?: Shape):
   let sqlName = name;
   for (let count = 1; others.some((other) => isSame(other.sqlName, sqlName)); count++) sqlName = `${name}_${count}`;
   return { name, sqlName, shape };
+}
+
+export function fieldsOf(columns: readonly Column[]): Field[] {
+  return columns.reduce((all: Field[], { name, type }) => [...all, newField(all, name, shapeOf(type))], []);
 }
 
 /** From the innermost outwards. */

@@ -105,5 +105,9 @@ async function parseSelect(spelling: Spelling, database: Database): Promise<Sele
   const span = spelling.spanAt(Buffer.byteLength([...spelling.sql].slice(0, parsed.character).join('')));
   const own = span.text.slice(span.start, span.end);
   const cause = !parsed.message.startsWith('syntax error') ? parsed.message : own ? `${own} cannot come here` : 'the query ends too early';
-  throw new Mistake(`${cause}.${spelling.sql.includes('||') ? ' In SQL, || joins texts: write OR for "or".' : ''}`, span);
+  const hints = [
+    /^[a-z]+$/.test(own) && ' If it is a name, put it in double quotes.',
+    spelling.sql.includes('||') && ' In SQL, || joins texts: write OR for "or".',
+  ];
+  throw new Mistake(`${cause}.${hints.filter(Boolean).join('')}`, span);
 }

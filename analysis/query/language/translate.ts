@@ -82,7 +82,7 @@ class Translator {
         return star;
       }
       const { node, shape, isTuple } = this.value(item, scope);
-      const title = this.titleOf(item);
+      const title = this.titleOf(item, scope);
       isOpen ||= title === undefined;
       if (title === undefined) return { ...node, alias: item.alias };
       const field = newField(fields, title, isTuple ? undefined : shape);
@@ -107,7 +107,7 @@ class Translator {
   }
 
   /** Undefined for an item that may become several columns. */
-  private titleOf(item: Expression): string | undefined {
+  private titleOf(item: Expression, scope: Scope): string | undefined {
     let isSeveral = false;
     let location = item.query_location;
     t.walk(item, (part) => {
@@ -120,7 +120,8 @@ class Translator {
     if (isSeveral) return undefined;
     if (item.alias) return item.alias;
     const names = item.column_names;
-    if (names) return names.at(-1);
+    const whole = names && lookUp(pathOf(item)!, scope, false)?.field?.name;
+    if (names) return whole?.includes('.') ? whole : names.at(-1);
     const { text, start } = this.spanOf({ query_location: location });
     const [own] = this.select.spelling.items
       .filter((span) => span.start <= start && start < span.end)

@@ -12,7 +12,7 @@ export function freshRunSource(application: Application, frames: readonly number
   const { config, isTrace } = application;
   const last = frames.at(-1)!;
   return {
-    ...{ key: application, frames, firstShown, canRepeat: false },
+    ...{ key: [application], frames, firstShown, canRepeat: false },
     whyNoGlobals: isTrace ? NO_GLOBALS.replay : programKind(config) === 'executable' ? NO_GLOBALS.native : undefined,
     async play(onlookers) {
       const watch = new FrameWatch(config, last);

@@ -20,7 +20,7 @@ export function heldDrawSource(application: ApplicationSession): Source {
   const { host, event, place } = hold;
   if (!isAtDraw(hold)) throw new DebugError('The application is not stopped at a draw. Query the frame instead.');
   return {
-    ...{ key: session?.target ?? event, frames: [event.frame], firstShown: 0, canRepeat: true },
+    ...{ key: [session?.target ?? event, running.texts.workspace.revision], frames: [event.frame], firstShown: 0, canRepeat: true },
     whyNoGlobals: whyNoGlobals(application, event.captured !== undefined),
     async play([onlooker]) {
       if (!onlooker) return;
@@ -51,8 +51,8 @@ export function wholeFramesSource(application: ApplicationSession, count: number
     ...{ firstShown: 0, canRepeat },
     whyNoGlobals: whyNoGlobals(application, isCaptured),
     get key() {
-      if (!canRepeat) return application.hold.event;
-      return [texts.workspace.revision, isCaptured ? `${start.place.number} ${captured.first}-${captured.last}` : 'trace'].join();
+      const place = isCaptured ? [start.place, captured.first, captured.last] : isTrace ? [] : [application.hold.event];
+      return [running, texts.workspace.revision, ...place];
     },
     get frames() {
       return frames;

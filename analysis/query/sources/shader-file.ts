@@ -11,7 +11,7 @@ export function shaderFileSource(target: Target, frames: readonly number[], firs
   const { config } = target;
   let held = target;
   return {
-    ...{ key: target, frames, firstShown, canRepeat: true },
+    ...{ key: [target], frames, firstShown, canRepeat: true },
     whyNoGlobals: 'a shader file has no application',
     async play(onlookers) {
       for (const [index, frame] of frames.entries()) {

@@ -27,7 +27,7 @@ export interface Onlooker {
 
 export interface Source {
   /** What was read under another key is out of date. Playing may change it, and the frames' numbers too. */
-  readonly key: unknown;
+  readonly key: readonly unknown[];
   /** In ascending order. `SELECT HISTORY` sees them all. */
   readonly frames: readonly number[];
   /** The index of the first that the tables show. */

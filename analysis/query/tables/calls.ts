@@ -6,7 +6,8 @@ import { DOUBLE } from '../../../glsl/types.js';
 import type { CallQuestions, Reading } from '../../../host-agent/protocol.js';
 import type { Need, Needs } from '../language/needs.js';
 import type { Call, Calls } from '../sources/source.js';
-import { layoutOf, leavesOf, numericNamed, TEXT, TEXTURE, type Cells, type Column, type ColumnType } from '../types.js';
+import { literal } from '../sql.js';
+import { layoutOf, leavesOf, numericNamed, SQL_TYPES, sqlTypeOf, type Layout, TEXT, TEXTURE, type Cells, type Column, type ColumnType } from '../types.js';
 import { DRAW, FRAME, MOST_CALLS, STATE, SYNONYMS } from './catalog.js';
 
 type Values = Readonly<Record<string, Reading | null | undefined>>;
@@ -141,4 +142,20 @@ export function callCells({ type, read }: CallColumn, rows: readonly CallRow[]):
     ),
     known: values.map((own) => Uint8Array.from(own, (value) => Number(value !== undefined))),
   };
+}
+
+/** A few rows as SQL, which costs far less than a table does. */
+export function callValues(columns: readonly CallColumn[], rows: readonly CallRow[]): string {
+  const cells = columns.map((column) => callCells(column, rows));
+  const valueAt = (row: number, index: number): string => {
+    const { channels, known } = cells[index];
+    const leaves = channels.map((channel, at) => (known![at]![row] ? literal(String(channel[row])) : 'NULL'));
+    const spell = (layout: Layout): string =>
+      typeof layout === 'string'
+        ? `${leaves.shift()}::${SQL_TYPES[layout]}`
+        : `{${layout.map(([name, field]) => `${literal(name)}: ${spell(field)}`).join()}}`;
+    const layout = layoutOf(columns[index].type);
+    return leaves.every((leaf) => leaf === 'NULL') ? `NULL::${sqlTypeOf(layout)}` : spell(layout);
+  };
+  return `VALUES ${rows.map((_, row) => `(${columns.map((__, index) => valueAt(row, index)).join()})`).join()}`;
 }

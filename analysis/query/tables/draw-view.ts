@@ -1,10 +1,11 @@
 /** Puts a table of the pipeline together from the parts that hold its columns, as a view with just those that a query names. */
 import type { Need } from '../language/needs.js';
-import { isSame, newField, type Field, type Relation } from '../language/scope.js';
+import { fieldsOf, isSame, type Relation } from '../language/scope.js';
 import { quoted } from '../sql.js';
-import { layoutOf, shapeOf, sqlTypeOf, type Column } from '../types.js';
+import { layoutOf, sqlTypeOf, type Column } from '../types.js';
 import { conflict, type CallRow } from './calls.js';
 import { CALL_COLUMNS, SYNONYMS, TABLES, type TableName } from './catalog.js';
+import { NOT_ITS_FILE } from './lines.js';
 import { ROW, storedName, type Entry, type Part } from './draw-store.js';
 
 export interface StoredDraw {
@@ -30,7 +31,7 @@ export function drawView(
   isOrdered: boolean,
 ): { sql: string; relation: Relation; notes: string[] } {
   const { columns, reasons, notes } = columnsOf(table, need, draws, others);
-  const fields = columns.reduce((all: Field[], { name, type }) => [...all, newField(all, name, shapeOf(type))], []);
+  const fields = fieldsOf(columns);
   const groups = new Map<string, { draws: number[]; parts: Part[]; list: string[] }>();
   for (const draw of draws.filter(({ entry }) => entry.parts.size > 0)) {
     const parts: Part[] = [];
@@ -62,6 +63,11 @@ export function drawView(
   };
 }
 
+/** Of the draws that lack a column, the one that comes nearest to having it tells why. */
+function nearness(reason: string): number {
+  return Number(reason.includes('Did you mean')) + (reason.startsWith(NOT_ITS_FILE) ? 0 : 2);
+}
+
 function isAscending(numbers: Iterable<number>): boolean {
   return [...numbers].every((number, at, all) => at === 0 || all[at - 1] < number);
 }
@@ -88,7 +94,7 @@ function columnsOf(
   const [reasons, notes] = [new Map<string, string>(), [] as string[]];
   const sourceOf = ({ entry }: StoredDraw, name: string): Column | undefined => {
     const found = entry.resolution(table, name);
-    if (typeof found === 'string' && (!reasons.has(name) || found.includes('Did you mean'))) reasons.set(name, found);
+    if (typeof found === 'string' && (!reasons.has(name) || nearness(found) > nearness(reasons.get(name)!))) reasons.set(name, found);
     return typeof found === 'object' ? found : undefined;
   };
   const paths = new Map(draws.flatMap(({ entry }) => entry.pathsOf(table, need)).map((path) => [path.at(-1), path]));
@@ -109,8 +115,6 @@ function columnsOf(
       // Another spelling of the same variable may be there already.
       const isThere = columns.some((column) => isSame(column.name, name) && column.sourceIn(first) === first.name);
       if (!problem && !isThere) columns.push({ name, type: first.type, sourceIn: (draw) => sourceOf(draw, name)?.name });
-      const unread = draws.map(({ entry }) => entry.resolution(table, name)).find((one) => typeof one === 'string' && one.includes('cannot instrument'));
-      if (unread) notes.push(`${name} is NULL for some draws. ${unread as string}`);
       break;
     }
   }

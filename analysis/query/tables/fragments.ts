@@ -39,7 +39,11 @@ export class FragmentReader implements Reader {
     const { shader } = this;
     const isShaded = table !== 'Frags';
     const own = columnNamed([XY, LAYER, PRIMITIVE], name);
-    if (own || typeof shader === 'string') return Promise.resolve(own ?? (shader as string));
+    if (own) return Promise.resolve(own);
+    if (typeof shader === 'string') {
+      this.notes.add(`A shader's columns are NULL for some draws. ${shader}`);
+      return Promise.resolve(shader);
+    }
     return Promise.resolve(shader.resolve(name, isShaded) ?? this.derived(shader, name.toLowerCase(), isShaded));
   }
 

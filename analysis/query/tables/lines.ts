@@ -14,6 +14,8 @@ import { nearestOf } from '../language/mistake.js';
 const LINE_NAME = /^([^:]+):(?:(.+):)?(\d+)((?:@\d+)*)(?:#(\d+))?$/;
 const MOST_NUMBER = 2 ** 30;
 
+export const NOT_ITS_FILE = 'this stage has no code in';
+
 /** Why a name is no column of this shader. */
 export class NoColumn extends Error {}
 
@@ -152,6 +154,6 @@ export class Lines {
     if (paths.length === 1) return matches;
     if (paths.length > 1) throw new NoColumn(`${name} could be ${paths.join(' or ')}. Give more of its path.`);
     const known = this.files.map(({ path }) => basename(path));
-    throw new NoColumn(`this stage has no code in ${name ?? basename(this.mainPath)}.${nearestOf(name ?? '', known)}`);
+    throw new NoColumn(`${NOT_ITS_FILE} ${name ?? basename(this.mainPath)}.${nearestOf(name ?? '', known)}`);
   }
 }
