@@ -16,8 +16,10 @@ export interface FaultDetails {
   /**
    * `syntax` hides the other faults of its line. `undeclared`, `stage` and `unclosed` may be none at all in a piece of
    * a shader. `absent` is none where a template has gaps. After `include`, names are missing through no fault of their own.
+   * `unread` is valid GLSL that the front end cannot read: it stops the debugger, and is no fault in an editor.
    */
-  readonly kind?: 'syntax' | 'unclosed' | 'undeclared' | 'absent' | 'stage' | 'include' | 'precision' | 'unused';
+  readonly kind?:
+    'syntax' | 'unclosed' | 'undeclared' | 'absent' | 'stage' | 'include' | 'precision' | 'unused' | 'unread';
   /** The name that is undeclared. */
   readonly name?: string;
   readonly severity?: 'warning' | 'hint';

@@ -27,6 +27,8 @@ const LEXEMES = [
   ['newline', /\r\n|\r|\n/y],
   ['space', /[ \t\v\f\uFEFF]+|\/\/[^\r\n]*|\/\*[^]*?\*\//y],
   ['unclosed', /\/\*/y],
+  // A swizzle may follow a number, as in `1.0.xx`.
+  ['number', /(?:(?:\d+\.\d*|\.\d+|\d+(?=[eE]))(?:[eE][+-]?\d+)?(?:[fF]|lf|LF)?|\d+[uU])(?=\.[a-z])/y],
   ['number', /0[xX]\w*|\.?\d(?:[eE][+-]|[\w.])*/y],
   ['punctuation', /<<=|>>=|\+\+|--|<<|>>|&&|\|\||\^\^|##|[-+*/%<>=!&|^]=?|[()[\]{}.,;:?~#]/y],
   ['other', /"[^"\r\n]*"|[^]/uy],

@@ -35,6 +35,7 @@ const FEATURES = {
   geometryInvocations: [320, 400, /_(ARB_gpu_shader5|geometry_shader)$/],
   tessellation: [320, 400, /_tessellation_shader$/],
   doubles: [NEVER, 400, /_gpu_shader_fp64$/],
+  subroutines: [NEVER, 400, /_shader_subroutine$/],
   textureQueries: [NEVER, 400, /_texture_query_(lod|levels)$/],
   looseSyntax: [NEVER, 420, /_shading_language_420pack$/],
   images: [310, 420, /_shader_(image_load_store|atomic_counters)$/],

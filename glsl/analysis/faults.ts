@@ -1,3 +1,4 @@
+import { isUnread } from '../builtins/unread.js';
 import { GlslError } from '../errors.js';
 import { HOLE } from '../lexer.js';
 import { callFaults, outputFaults, varyingFaults } from '../rules/whole-shader.js';
@@ -26,6 +27,7 @@ export function faultsOf(revision: Revision, options: FaultOptions): GlslError[]
   const isOpen = isPiece || lacksText(analysis);
   const isUsed = (named: Named): boolean => [...bodies.values()].some(({ uses }) => uses.has(named));
   const isDoubtful = ({ span, details: { kind, name = '' } }: GlslError, { doubts }: Findings): boolean => {
+    if (kind === 'unread' || isUnread(name, analysis.source)) return true;
     // The declaration that failed over a name is no excuse for that very name.
     const isExcused = [doubts, outline.doubts].some((all) => all.get(name)?.some((doubted) => doubted !== span));
     if (name === HOLE || isExcused) return kind !== 'precision';

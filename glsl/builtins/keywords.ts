@@ -43,8 +43,11 @@ const KEYWORD_TABLE: readonly KeywordGroup[] = [
   { kind: 'statement', stages: ['fragment'], words: 'discard' },
   { kind: 'statement', feature: 'inAndOut', words: 'switch case default' },
   { kind: 'other', words: 'struct precision true false' },
-  { kind: 'other', feature: 'doubles', words: 'subroutine' },
+  { kind: 'other', feature: 'subroutines', words: 'subroutine' },
 ];
+
+/** Keywords of every version but GLSL 1.10. */
+const AFTER_110 = ['lowp', 'mediump', 'highp', 'precision', 'invariant'];
 
 function wordsOf(groups: readonly KeywordGroup[]): Map<string, KeywordKind> {
   return new Map(groups.flatMap(({ kind, words }) => words.split(/\s+/).map((word) => [word, kind] as const)));
@@ -57,7 +60,12 @@ export function keywordKind(word: string, version: Version): KeywordKind | undef
   if (!byVersion.has(version)) {
     const words = wordsOf(KEYWORD_TABLE.filter((group) => isInVersion(group, version)));
     if (version === ES_100) words.set('packed', 'reserved');
-    if (has(version, 'integers') && has(version, 'desktop')) words.delete('unsigned');
+    if (version.number === 110) for (const word of AFTER_110) words.delete(word);
+    if (has(version, 'integers') && has(version, 'desktop')) {
+      words.delete('unsigned');
+      // It stands in for the `unsigned` of `unsigned int`.
+      words.set('highp', 'qualifier');
+    }
     byVersion.set(version, words);
   }
   return byVersion.get(version)!.get(word);
@@ -68,5 +76,6 @@ export function isQualifier(word: string, version: Version): boolean {
 }
 
 export function usableKeywords(dialect: Dialect): Map<string, KeywordKind> {
-  return wordsOf(KEYWORD_TABLE.filter((group) => group.kind !== 'reserved' && isAvailable(group, dialect)));
+  const words = wordsOf(KEYWORD_TABLE.filter((group) => group.kind !== 'reserved' && isAvailable(group, dialect)));
+  return new Map([...words].filter(([word]) => keywordKind(word, dialect.version)));
 }

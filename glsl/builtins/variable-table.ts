@@ -101,6 +101,13 @@ export const VARIABLE_TABLE: readonly VariableGroup[] = [
   { storage: 'input', stages: GEOMETRY, declarations: 'gl_PerVertex gl_in[*]; int gl_PrimitiveIDIn' },
   { storage: 'output', stages: GEOMETRY, declarations: 'int gl_PrimitiveID gl_Layer gl_ViewportIndex' },
   {
+    storage: 'output',
+    stages: ['vertex', 'tessEvaluation'],
+    extension: 'GL_ARB_shader_viewport_layer_array',
+    needsDirective: true,
+    declarations: 'int gl_Layer gl_ViewportIndex',
+  },
+  {
     storage: 'input',
     stages: GEOMETRY,
     extension: 'GL_EXT_geometry_shader4',
@@ -123,6 +130,7 @@ export const VARIABLE_TABLE: readonly VariableGroup[] = [
     declarations: 'int gl_PrimitiveID',
   },
   { storage: 'input', stages: FRAGMENT, feature: 'desktop', declarations: 'float gl_ClipDistance[?]' },
+  { storage: 'input', stages: FRAGMENT, feature: 'fineDerivatives', declarations: 'float gl_CullDistance[?]' },
   { storage: 'input', stages: FRAGMENT, feature: 'moreSelection', declarations: 'bool gl_HelperInvocation' },
   {
     storage: 'input',

@@ -121,7 +121,8 @@ function checkNode(
           span,
           version,
         );
-      if (syntax.dimensions.length > 0) throw new GlslError(`${syntax.name.text} is not a type.`, syntax.name.span);
+      if (syntax.dimensions.length > 0)
+        throw new GlslError(`${syntax.name.text} is not a type.`, syntax.name.span, { name: syntax.name.text });
       return resolveCall(syntax.name, args, span, scope);
     }
   }
@@ -134,7 +135,7 @@ function checkToken({ token, span }: Syntax<'token'>, scope: Scope): Expression 
     if (/lf$/i.test(text) && FLOAT_LITERAL.test(text.slice(0, -2)) && has(scope.globals.dialect.version, 'doubles'))
       return { kind: 'literal', type: types.DOUBLE, text, span };
     if (FLOAT_LITERAL.test(text)) return { kind: 'literal', type: FLOAT, text, span };
-    if (integerValue(text) === undefined) throw new GlslError(`${text} is not a number.`, span);
+    if (integerValue(text) === undefined) throw new GlslError(`${text} is not a number.`, span, { name: text });
     return { kind: 'literal', type: /u$/i.test(text) ? UINT : INT, text, span };
   }
   const [symbol] = lookUp(scope, text);

@@ -165,7 +165,12 @@ class StatementParser {
   private isDeclaration({ start, end }: Range): boolean {
     const { list } = this;
     const word = list.text(start);
-    if (word === 'struct' || word === 'precision' || isQualifier(word, list.version)) return true;
+    if (
+      word === 'struct' ||
+      (word === 'precision' && keywordKind(word, list.version)) ||
+      isQualifier(word, list.version)
+    )
+      return true;
     let next = start + 1;
     while (list.text(next) === '[') next = list.after(next);
     if (next >= end) return keywordType(word, list.version) !== undefined;

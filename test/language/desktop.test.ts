@@ -25,12 +25,46 @@ test.each([
   ['uvec3 x = gl_WorkGroupID;', '430', 'comp', '430', 'frag'],
   ['int x = bitCount(3);', '400', 'vert', '330', 'vert'],
   ['float x[] = {1.0, 2.0};', '420', 'vert', '410', 'vert'],
+  ['float x = gl_CullDistance[0];', '450', 'frag', '440', 'frag'],
+  ['float lowp = 1.0, precision = 2.0; precision = lowp;', '110', 'frag', '130', 'frag'],
+  ['vec4 x = vec4(1.0.x, 2e1f.xx, 3u.r);', '420', 'frag', '410', 'frag'],
+  ['int x = gl_MaxComputeWorkGroupSize.x;', '430', 'comp', '300 es', 'vert'],
 ])('%s goes by version, profile and stage', async (statement, version, stage, otherVersion, otherStage) => {
   const client = await start();
   const errors = async (name, number) =>
     errorsAmong(await client.set(name, `#version ${number}\nvoid main() {\n${statement}\n}`));
   expect(await errors(`good.${stage}`, version)).toEqual([]);
   expect(await errors(`bad.${otherStage}`, otherVersion)).toContainEqual(expect.stringMatching(/^3 /));
+});
+
+test.each([
+  [
+    '64-bit integers',
+    `#extension GL_ARB_gpu_shader_int64 : require
+    #extension GL_ARB_shader_ballot : require
+    buffer Masks { uint64_t masks[]; };
+    i64vec2 twice(int64_t x) { return i64vec2(x * 2l); }
+    void main() {
+      uint64_t all = 0xFFFFFFFFFFul;
+      masks[gl_SubGroupInvocationARB] = all + twice(1).x;
+      float some = float(ballotARB(true)), more = float(1ul);
+      gl_Position = vec4(unpackUint2x32(packUint2x32(uvec2(some))), more, 1);`,
+  ],
+  [
+    'subroutines',
+    `subroutine vec4 Place(float x);
+    layout(index = 1) subroutine(Place) vec4 near(float x) { return vec4(x); }
+    subroutine uniform Place place, places[2];
+    void main() {
+      gl_Position = place(1.0);
+      gl_Position += places[1](2.0);
+      gl_Position += near(places.length());`,
+  ],
+])('%s are no fault, and hide none', async (_, text) => {
+  const client = await start();
+  expect(errorsAmong(await client.set('a.vert', `#version 450\n${text}\ngl_PointSize = missing;\n}`))).toEqual([
+    expect.stringContaining('missing'),
+  ]);
 });
 
 test("the paper's geometry shader 4 syntax is understood", async () => {

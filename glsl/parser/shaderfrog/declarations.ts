@@ -65,10 +65,10 @@ function initializerEnd(list: TokenList, { start, end }: Range): number {
 function spelling(list: TokenList, index: number): string {
   const { kind, text, span } = list.tokens[index];
   if (text === 'subroutine' && keywordKind(text, list.version) === 'other')
-    throw new GlslError('Shadertap does not read subroutines.', span, { kind: 'syntax' });
+    throw new GlslError('Shadertap does not read subroutines.', span, { kind: 'unread' });
   // The library takes only some qualifiers in each place, and the checker is the one to judge.
   if (isQualifier(text, list.version)) return /^(layout|invariant|const|\w+p)$/.test(text) ? text : 'in';
-  if (kind !== 'word' || text === 'struct' || text === 'precision') return text;
+  if (kind !== 'word' || text === 'struct' || (text === 'precision' && keywordKind(text, list.version))) return text;
   return keywordType(text, list.version) ? 'float' : 'a';
 }
 
