@@ -1,4 +1,6 @@
-import { placeText } from '../debugger/errors.js';
+import { stageName, type Stage } from '../glsl/dialect.js';
+import { stagesIn, type DrawStage } from '../debugger/draw.js';
+import { DebugError, placeText } from '../debugger/errors.js';
 import { describeLoop, loopHistogram, loopsOf } from '../debugger/views/loops.js';
 import { EXITS } from '../glsl-instrument/loop-census.js';
 import { configOf, type TargetOptions } from './target-options.js';
@@ -13,8 +15,11 @@ const sum = (numbers: readonly number[]): number => numbers.reduce((total, numbe
 
 export async function loopsCommand(program: string, options: TargetOptions): Promise<number> {
   const byPlace = new Map<string, ReturnType<typeof describeLoop> & { bars: readonly LoopBar[] }>();
+  const [searched, looping] = [new Set<Stage>(), new Set<Stage>()];
   await forEachTarget(configOf(program, options), async (target) => {
     const stage = await target.replayer();
+    searched.add(stage.stage);
+    for (const [name] of stagesIn(target.draw.stages).filter(([, own]) => hasLoops(own))) looping.add(name);
     const seen = new Set<string>();
     for (const loop of loopsOf(stage.marked)) {
       const described = describeLoop(loop);
@@ -42,8 +47,24 @@ export async function loopsCommand(program: string, options: TargetOptions): Pro
     ...chart(bars).map((row) => `  ${row}`),
     '',
   ]);
-  printResult(options, forPrograms, loops.length > 0 ? forPeople.slice(0, -1) : ['The shader has no loops.']);
+  printResult(options, forPrograms, loops.length > 0 ? forPeople.slice(0, -1) : [whyNone(searched, looping)]);
   return 0;
+}
+
+function hasLoops(stage: DrawStage): boolean {
+  try {
+    return !stage.isGenerated && loopsOf(stage.marked).length > 0;
+  } catch (error) {
+    // A stage that cannot be read has none that could be counted.
+    if (error instanceof DebugError) return false;
+    throw error;
+  }
+}
+
+function whyNone(searched: ReadonlySet<Stage>, looping: ReadonlySet<Stage>): string {
+  if (searched.size === 0) return 'No draw has a shader whose loops could be counted.';
+  const hints = [...looping].map((stage) => ` The ${stageName(stage)} shader has some: add --stage ${stage}.`);
+  return `There are no loops in the ${[...searched].map(stageName).join(' or the ')} shader.${hints.join('')}`;
 }
 
 function chart(bars: readonly LoopBar[]): string[] {

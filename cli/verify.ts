@@ -12,6 +12,8 @@ import { printResult, PROGRESS, tell } from './terminal.js';
 
 interface Verdict {
   readonly differences: string[];
+  /** Each draw that could not be compared, with the cause. */
+  readonly unverified: string[];
   roundings: string[];
   renderer: string;
 }
@@ -24,16 +26,21 @@ export async function verifyCommand(program: string, options: TargetOptions): Pr
       ...PROGRESS,
       rounded: (example) => roundings.push(example),
     });
-    return { differences, roundings, renderer: draw.renderer };
+    return { differences, unverified: [], roundings, renderer: draw.renderer };
   };
-  const { differences, roundings, renderer } = await (programKind(config) === 'shader'
+  const { differences, unverified, roundings, renderer } = await (programKind(config) === 'shader'
     ? withTarget(config, verifyFile)
     : withApplication(config, verifyPrograms));
-  const identical = differences.length === 0;
+  const identical = differences.length + unverified.length === 0;
+  const lists = Object.entries({ differences, unverified, roundings }).filter(([, { length }]) => length > 0);
   const verdict = identical ? 'are identical in effect to' : 'differ from';
-  printResult(options, { identical, ...(!identical && { differences }), ...(roundings.length > 0 && { roundings }) }, [
-    `The instrumented shaders ${verdict} the plain ones, on ${renderer}.`,
+  printResult(options, { identical, ...Object.fromEntries(lists) }, [
+    ...(identical || differences.length > 0
+      ? [`The instrumented shaders ${verdict} the plain ones, on ${renderer}.`]
+      : []),
     ...differences.map((difference) => `  ${difference}`),
+    ...(unverified.length > 0 ? ['These draws cannot be replayed or compared, so they are not verified:'] : []),
+    ...unverified.map((cause) => `  ${cause}`),
     ...(roundings.length > 0
       ? [
           'These hold only with reordering of arithmetic forbidden. As the driver compiles them freely, they round differently:',
@@ -47,7 +54,7 @@ export async function verifyCommand(program: string, options: TargetOptions): Pr
 /** Each distinct program at its first draw that has fragments. With no frame given, until a frame brings no new program. */
 async function verifyPrograms(application: Application): Promise<Verdict> {
   const { config } = application;
-  const verdict: Verdict = { differences: [], roundings: [], renderer: '' };
+  const verdict: Verdict = { differences: [], unverified: [], roundings: [], renderer: '' };
   const keyOf = ({ stages }: Program): string =>
     Object.values(stages)
       .map(({ file }) => file.path)
@@ -59,7 +66,8 @@ async function verifyPrograms(application: Application): Promise<Verdict> {
     async draw(hold) {
       const name = drawName(hold);
       const compared: string[] = [];
-      let differences: string[];
+      let differences: string[] = [];
+      let obstacle: string | undefined;
       try {
         const { draw } = await targetAt(hold, config, tell);
         verdict.renderer = draw.renderer;
@@ -71,31 +79,25 @@ async function verifyPrograms(application: Application): Promise<Verdict> {
         if (!draw.rasterizes) compared.push('');
       } catch (error) {
         if (error instanceof HostError) throw error;
-        differences = [toDebugError(error).message];
+        obstacle = toDebugError(error).message;
+        verdict.unverified.push(`${name}: ${obstacle}`);
       }
       if (hold.program)
         isDone.set(
           keyOf(hold.program),
-          differences.length > 0 || compared.length >= Object.keys(hold.program.stages).length,
+          obstacle !== undefined ||
+            differences.length > 0 ||
+            compared.length >= Object.keys(hold.program.stages).length,
         );
-      tell(
-        `${name}: ${
-          differences.length > 0
-            ? 'not identical'
-            : `identical in ${
-                compared
-                  .filter(Boolean)
-                  .map((stage) => `the ${stage} stage`)
-                  .join(' and ') || 'nothing, as it is empty'
-              }`
-        }`,
-      );
+      const stages = compared.filter(Boolean).map((stage) => `the ${stage} stage`);
+      const agreement = `identical in ${stages.join(' and ') || 'nothing, as it is empty'}`;
+      tell(`${name}: ${obstacle ? 'not verified' : differences.length > 0 ? 'not identical' : agreement}`);
       verdict.differences.push(...differences.map((difference) => `${name}: ${difference}`));
       return false;
     },
     frameEnd: () => !config.isGiven('frame') && known < (known = isDone.size),
   });
-  if (isDone.size + verdict.differences.length === 0)
+  if (isDone.size + verdict.unverified.length === 0)
     throw new DebugError('No draw has a program, so there is nothing to verify.');
   return verdict;
 }
