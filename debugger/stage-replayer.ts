@@ -14,11 +14,12 @@ import {
   type Tests,
   type UniformValues,
 } from '../host-agent/protocol.js';
-import { textBefore, type Draw, type Invocation, type NumberedInvocation } from './draw.js';
+import { mapStages, textBefore, type Draw, type Invocation, type NumberedInvocation } from './draw.js';
 import { numberingOf, type Numbering } from './numbering.js';
 import { Fingerprints, SchedulingError } from './scheduling.js';
 import { DebugError, DRIVER_CRASHED } from './errors.js';
 import { FrameBudget } from './select/frame-budget.js';
+import { withoutFeedbackLayout } from '../glsl-instrument/feedback-layout.js';
 import { countingFrom } from '../glsl-instrument/origins.js';
 import { hasExactWords } from '../glsl-instrument/outlet.js';
 
@@ -175,7 +176,8 @@ export class StageReplayer {
     return compiling;
   }
 
-  async compileAfresh(source: ProgramSource): Promise<number> {
+  async compileAfresh(given: ProgramSource): Promise<number> {
+    const source = { ...given, ...mapStages(given, withoutFeedbackLayout) };
     const program = ++StageReplayer.lastProgramId;
     const { rejection } = await this.draw.host.ask('compile', { draw: this.draw.id, program, source });
     if (rejection?.log === '') throw new DebugError(DRIVER_CRASHED);

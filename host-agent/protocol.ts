@@ -33,7 +33,7 @@ export interface Capabilities {
 export type Colors = Float32Array | Int32Array | Uint32Array;
 export type Numbers = Colors | Float64Array;
 
-/** Flat values by GL uniform name, with no `[0]` after an array's. A sampler's value is its texture unit. */
+/** Flat values by GL uniform name, with no `[0]` after an array's. A sampler's value is its texture unit. A name with an index sets that element alone. */
 export type UniformValues = Readonly<Record<string, readonly number[] | Numbers>>;
 
 export interface Image {
@@ -127,7 +127,20 @@ export interface Scene extends ContextKind, ProgramText {
   readonly native?: NativeScene;
 }
 
+/** For one member of a buffer block. */
+export interface BufferValues {
+  /** Both as GL lists them, but with no `[0]` at the member's end. */
+  readonly block: string;
+  readonly member: string;
+  /** Of the outermost array, where the member's name has `[0]` for that. */
+  readonly element: number;
+  /** Where in the member's own array the values start. */
+  readonly first: number;
+  readonly values: Float64Array;
+}
+
 export interface NativeScene {
+  readonly buffers: readonly BufferValues[];
   readonly patchVertices?: number;
   /** For the compatibility profile's built-in uniforms. */
   readonly matrices: Readonly<Record<'modelView' | 'projection', readonly number[]>>;
@@ -236,8 +249,17 @@ export type Area =
 /** The number by which replays name the application's own program. */
 export const PLAIN_PROGRAM = 0;
 
-/** A replay may start at any instance and primitive. It sets these uniforms, which shaders must add to the numbers that GL gives. */
-export const ORIGIN_UNIFORMS = { instance: 'shadertapFirstInstance', primitive: 'shadertapFirstPrimitive' } as const;
+/**
+ * A replay may start at any part, instance and primitive, and draws vertices without their indices. It sets these
+ * uniforms, which shaders must add to the numbers that GL gives.
+ */
+export const ORIGIN_UNIFORMS = {
+  part: 'shadertapFirstPart',
+  instance: 'shadertapFirstInstance',
+  primitive: 'shadertapFirstPrimitive',
+  baseVertex: 'shadertapBaseVertex',
+} as const;
+export type Origin = Readonly<Record<keyof typeof ORIGIN_UNIFORMS, number>>;
 
 export interface Replayed {
   /** Four for each invocation, output and replay. */

@@ -76,9 +76,13 @@ export function readUniforms(
 export function uniformSetter(gl: GL, program: WebGLProgram): (values: UniformValues) => void {
   const uniforms = new Map(activeUniforms(gl, program).map((uniform) => [uniform.name, uniform]));
   const locations = new Map<string, WebGLUniformLocation | null>();
+  const elementNamed = (name: string): ActiveUniform | undefined => {
+    const array = uniforms.get(name.replace(/\[\d+\]$/, ''));
+    return array && { ...array, length: 1 };
+  };
   return (values) => {
     for (const [name, numbers] of Object.entries(values)) {
-      const uniform = uniforms.get(name);
+      const uniform = uniforms.get(name) ?? elementNamed(name);
       if (!uniform || numbers.length === 0) continue;
       if (!locations.has(name)) {
         locations.set(name, gl.getUniformLocation(program, name) ?? gl.getUniformLocation(program, `${name}[0]`));

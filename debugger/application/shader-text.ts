@@ -8,7 +8,8 @@ import { plainText } from '../../glsl/plain-text.js';
 import { preprocess, type Preprocessed } from '../../glsl/preprocessor/preprocess.js';
 import { Shader } from '../../glsl/shader.js';
 import { sourceFile, startOf, type SourceFile } from '../../glsl/source.js';
-import { countingFrom } from '../../glsl-instrument/origins.js';
+import { NAMES_FEEDBACK, withoutFeedbackLayout } from '../../glsl-instrument/feedback-layout.js';
+import { countingFrom, MAY_COUNT } from '../../glsl-instrument/origins.js';
 import { markSites } from '../../glsl-instrument/rewriters/mark-sites.js';
 import type { MarkedShader } from '../../glsl-instrument/sites.js';
 import { ORIGIN_UNIFORMS } from '../../host-agent/protocol.js';
@@ -103,13 +104,13 @@ export class ShaderText {
     return composition.marked;
   }
 
-  /** What replays use in place of a shader that reads the number of its instance or primitive. */
+  /** What replays use in place of a shader that reads its place in the draw, or names its own transform feedback. */
   standIn(followsGeometry: boolean): string | undefined {
-    if (!/gl_(InstanceID|PrimitiveID)/.test(this.file.text)) return undefined;
+    if (![MAY_COUNT, NAMES_FEEDBACK].some((pattern) => pattern.test(this.file.text))) return undefined;
     try {
       const { text } = plainText(this.preprocess());
-      const counting = countingFrom(ORIGIN_UNIFORMS, this.stage, text, followsGeometry);
-      return counting === text ? undefined : counting;
+      const changed = countingFrom(ORIGIN_UNIFORMS, this.stage, withoutFeedbackLayout(text), followsGeometry);
+      return changed === text ? undefined : changed;
     } catch (error) {
       if (error instanceof GlslError) return undefined;
       throw error;

@@ -1,5 +1,5 @@
 import type { Variable } from '../../glsl/tree.js';
-import { read } from '../../glsl-instrument/build.js';
+import { range, read } from '../../glsl-instrument/build.js';
 import { buildCalculator, type Calculator } from '../../glsl-instrument/calculator.js';
 import { slotCount } from '../../glsl-instrument/slots.js';
 import { DebugError } from '../errors.js';
@@ -16,7 +16,13 @@ import { blockNameOf } from './memory.js';
 const MOST_SHARED_SLOTS = 16;
 
 const ALWAYS_GIVEN =
-  /^gl_(FragCoord|FrontFacing|VertexID|InstanceID|in|PatchVerticesIn|PrimitiveIDIn|InvocationID|TessCoord|(Global|Local)Invocation\w+|WorkGroupID|NumWorkGroups)$/;
+  /^gl_(FragCoord|FrontFacing|VertexID|InstanceID|in|PatchVerticesIn|PrimitiveIDIn|InvocationID|TessCoord|TessLevel\w+|(DrawID|BaseVertex|BaseInstance)(ARB)?|(Global|Local)Invocation\w+|WorkGroupID|NumWorkGroups)$/;
+
+/** How many of each kind of tessellation level a domain has. OpenGL leaves the rest undefined. */
+const LEVELS = {
+  gl_TessLevelOuter: { isolines: 2, triangles: 3, quads: 4 },
+  gl_TessLevelInner: { isolines: 0, triangles: 1, quads: 2 },
+};
 
 /** Reads what stays the same for a whole invocation: uniforms, inputs and global constants. */
 export class Constants {
@@ -61,6 +67,11 @@ export class Constants {
     return storage !== 'input' || (upstream && isWrittenBy(upstream, variable))
       ? undefined
       : `the ${stageName(source)} shader does not declare it`;
+  }
+
+  /** Whether some parts of a built-in input have no value. */
+  hasGaps(variable: Variable): boolean {
+    return variable.isBuiltin === true && variable.storage === 'input' && this.droppedSlots(variable).size > 0;
   }
 
   source(variable: Variable): ValueSource {
@@ -115,10 +126,19 @@ export class Constants {
         leaves.filter(({ path }) => !written.includes(/\.(\w+)/.exec(path)![1])).map(({ slots }) => slots.slot),
       );
     }
+    if (variable.name in LEVELS) return this.undefinedLevels(variable.name as keyof typeof LEVELS);
     const isStruct = contains(variable.type, ({ kind }) => kind === 'struct');
     if (!supply || !isStruct || variable.storage !== 'uniform' || variable.isBuiltin) return new Set();
     const leaves = new Value(variable.name, this.source(variable)).leaves();
     return new Set(leaves.filter(({ path }) => !supply.hasPart(variable, path)).map(({ slots }) => slots.slot));
+  }
+
+  /** A shader that reads them all the same is shown what the driver gives it. */
+  private undefinedLevels(name: keyof typeof LEVELS): Set<number> {
+    const { layout, source } = this.run.stage.marked.shader;
+    if (source.tokens.some(({ text }) => text === name)) return new Set();
+    const [, used = 0] = Object.entries(LEVELS[name]).find(([domain]) => layout.in.has(domain)) ?? [];
+    return new Set(range(LEVELS[name].quads).slice(used));
   }
 
   private reader(variable: Variable): ValueSource {

@@ -1,10 +1,11 @@
 /** Buffers, images and `shared` variables. Other invocations write them too, so they are read by a probe, at the very place. */
 import type { Expression, Variable } from '../../glsl/tree.js';
-import { BOOL, isBlock, isRuntimeSized, type Type } from '../../glsl/types.js';
+import { BOOL, innermostElement, isBlock, isRuntimeSized, type Type } from '../../glsl/types.js';
 import { buildProbe, type Probe } from '../../glsl-instrument/probe.js';
 import { answersInBuffer } from '../../glsl-instrument/outlet.js';
 import { sharedReads } from '../../glsl-instrument/rewriters/fingerprint.js';
 import { fresh } from '../../glsl-instrument/build.js';
+import { slotCount } from '../../glsl-instrument/slots.js';
 import { DebugError } from '../errors.js';
 import { SchedulingError } from '../scheduling.js';
 import type { StageReplayer } from '../stage-replayer.js';
@@ -19,7 +20,12 @@ export function steadySource(moment: Moment, expression: Expression, frame: numb
   const { replayer } = moment;
   const { draw, marked } = replayer.stage;
   const variable = expression.kind === 'variable' ? expression.variable : fresh(name, expression.type);
-  const block = blockNameOf(variable);
+  const lengthAt = (slot: number): number | undefined =>
+    draw.bufferLengths[`${blockNameOf(variable)}${variable.block ? '' : indicesAt(variable.type, slot)}`];
+  const expectGiven = (slot: number): void => {
+    if (variable.storage === 'buffer' && lengthAt(slot) === undefined)
+      throw new DebugError(`${name} has no value: the shader does not use its block, or no buffer is bound to it.`);
+  };
   let readers: Promise<ValueSource[]> | undefined;
   const open = async (probe: Probe): Promise<ValueSource[]> => {
     const uniforms = { [probe.iterationsUniform]: (await moment.iterations()).flat() };
@@ -29,13 +35,10 @@ export function steadySource(moment: Moment, expression: Expression, frame: numb
   };
   return {
     variable,
-    lengthOf: (type) => (isRuntimeSized(type) ? (draw.bufferLengths[block!] ?? 0) : undefined),
+    expectGiven,
+    lengthOf: (type, slot) => (isRuntimeSized(type) ? (lengthAt(slot) ?? 0) : undefined),
     async read(slot, type) {
-      if (
-        variable.storage === 'buffer' &&
-        !Object.keys(draw.bufferLengths).some((known) => known.replace(/\[.*/, '') === block)
-      )
-        throw new DebugError(`${name} has no value: the shader does not use its block, or no buffer is bound to it.`);
+      expectGiven(slot);
       const sources = await (readers ??= open(buildProbe(marked, { ...moment.place, frame }, [expression])));
       const [first, ...others] = await Promise.all(sources.map((source) => source.read(slot, type)));
       if (others.every((other) => other.every((value, at) => Object.is(value, first[at])))) return first;
@@ -44,8 +47,15 @@ export function steadySource(moment: Moment, expression: Expression, frame: numb
   };
 }
 
+/** Of the element that has a slot, as in `[1][0]`. Each block of an array has a buffer of its own. */
+function indicesAt(type: Type, slot: number): string {
+  if (type.kind !== 'array') return '';
+  const stride = slotCount(type.element);
+  return `[${Math.floor(slot / stride)}]${indicesAt(type.element, slot % stride)}`;
+}
+
 export function blockNameOf({ block, type }: Variable): string | undefined {
-  const whole: Type = block ?? (type.kind === 'array' ? type.element : type);
+  const whole: Type = block ?? innermostElement(type);
   return isBlock(whole) ? whole.name : undefined;
 }
 

@@ -46,7 +46,7 @@ export class Operands {
     if (!object) return undefined;
     if (node.kind === 'swizzle') return object.swizzle(node.components);
     if (node.kind === 'field') return object.children().find(({ name }) => name === node.name);
-    const index = await this.index(node, object.childCount);
+    const index = await this.index(node, (isRuntimeSized(object.type) ? object.expectGiven() : object).childCount);
     return index === undefined ? undefined : object.child(index);
   }
 
@@ -101,7 +101,7 @@ export class Operands {
   private async resolveNode(node: Expression): Promise<Expression> {
     if (node.kind === 'length' && variablesWrittenBy(subexpressions(node)).size === 0)
       return isRuntimeSized(node.object.type)
-        ? b.read((await this.asVariable(node.object))!.childCount)
+        ? b.read((await this.asVariable(node.object))!.expectGiven().childCount)
         : b.read(constantInteger(node)!);
     const root = rootVariable(node);
     const value = root && (await this.asVariable(node));
@@ -143,9 +143,9 @@ export class Operands {
     if (cause) throw new UndefinedOperand(`${root.name} has no value: ${cause}.`);
     const { stepper } = this.moment.replayer.stage;
     const mayBeUnwritten = stepper.tracks(root) && stepper.mayBeUnwritten(root) && !this.isWrittenDirectly(root);
-    if (mayBeUnwritten && (await value.numbers()).includes(undefined))
+    if ((mayBeUnwritten || this.moment.constants.hasGaps(root)) && (await value.numbers()).includes(undefined))
       throw new UndefinedOperand(`${value.path} is uninitialized.`);
-    this.reads.push(value);
+    this.reads.push(value.expectGiven());
     const { components } = value.slots;
     return components ? b.swizzle(value.access, components) : value.access;
   }

@@ -14,7 +14,9 @@ export interface ValueSource {
   /** @param slot Counted from the variable's first. */
   read(slot: number, type: NumericType): Promise<Components>;
   /** For an array whose length only the draw decides. */
-  lengthOf?(type: Type): number | undefined;
+  lengthOf?(type: Type, slot: number): number | undefined;
+  /** Throws where the draw gives that part of the variable nothing, not even a length. */
+  expectGiven?(slot: number): void;
   samplerLabel?(path: string): string | undefined;
 }
 
@@ -55,7 +57,13 @@ export class Value {
 
   get childCount(): number {
     const { type } = this;
-    return type.kind === 'struct' ? type.fields.length : (this.source.lengthOf?.(type) ?? indexing(type)?.length ?? 0);
+    if (type.kind === 'struct') return type.fields.length;
+    return this.source.lengthOf?.(type, this.location.slot) ?? indexing(type)?.length ?? 0;
+  }
+
+  expectGiven(): this {
+    this.source.expectGiven?.(this.location.slot);
+    return this;
   }
 
   named(name: string): Value {
@@ -128,6 +136,7 @@ export class Value {
       const texts = (await this.numbers()).map((value) => formatScalar(value, type.scalar));
       return isScalar(type) ? texts[0] : constructorText(type, texts);
     }
+    if (this.childCount === 0) return `${typeName(this.expectGiven().type)}()`;
     const parts: Promise<string>[] = [];
     while (parts.length < this.childCount && budget.slots > 0) parts.push(this.child(parts.length).textWithin(budget));
     return constructorText(type, [...(await Promise.all(parts)), ...(parts.length < this.childCount ? ['…'] : [])]);

@@ -1,14 +1,12 @@
 /** What a shader file needs of the built-in application that WebGL has no use for. */
 import { localSizeOf, inputPrimitiveOf } from '../../glsl/layout.js';
 import type { Shader } from '../../glsl/shader.js';
-import type { NativeScene, SceneImage, Triple } from '../../host-agent/protocol.js';
+import type { NativeScene, Triple } from '../../host-agent/protocol.js';
 import type { ByStage } from '../draw.js';
 import { DebugError } from '../errors.js';
 import type { Mesh } from '../files/mesh.js';
 import type { LaunchConfig } from '../launch-config.js';
-import { blockNameOf } from '../run/memory.js';
 import { cameraFor } from './camera.js';
-import type { ChosenUniforms } from './uniform-values.js';
 
 /** More would not fit a buffer, nor end in a time that anyone waits for. */
 const MOST_INVOCATIONS = 2 ** 26;
@@ -46,11 +44,11 @@ export function fitMesh(mesh: Mesh, { tessControl, tessEvaluation, geometry }: B
 export function nativeScene(
   { compute }: ByStage<Shader>,
   mesh: Mesh,
-  images: readonly SceneImage[],
+  { images, buffers }: Pick<NativeScene, 'images' | 'buffers'>,
   { size, workGroups }: LaunchConfig,
 ): NativeScene {
   const { view, projection } = cameraFor(mesh, size);
-  const common = { images, patchVertices: mesh.patchVertices, matrices: { modelView: view, projection } };
+  const common = { images, buffers, patchVertices: mesh.patchVertices, matrices: { modelView: view, projection } };
   if (!compute) return { ...common, arrayLength: Math.max(mesh.vertexCount, size[0] * size[1]) };
   const local = localSizeOf(compute.layout);
   const groups: Triple =
@@ -59,29 +57,4 @@ export function nativeScene(
   if (arrayLength > MOST_INVOCATIONS)
     throw new DebugError(`"workGroups" makes ${arrayLength} invocations, and the most is ${MOST_INVOCATIONS}.`);
   return { ...common, groups, arrayLength };
-}
-
-/** The entries of "uniforms" that name members of buffer blocks, under the names that GL has for those. */
-export function bufferValues(
-  shaders: readonly Shader[],
-  given: LaunchConfig['uniforms'],
-): Pick<ChosenUniforms, 'values' | 'usedKeys'> {
-  const variables = shaders.flatMap((shader) => shader.variables).filter(({ storage }) => storage === 'buffer');
-  const entries = Object.entries(given).flatMap(([key, value]) => {
-    const [root] = key.split(/\W/);
-    const variable = variables.find((one) => one.name === root || (!one.block && blockNameOf(one) === root));
-    return variable
-      ? [
-          {
-            key,
-            name: variable.block ? key : blockNameOf(variable)! + key.slice(root.length),
-            numbers: [value].flat().map(Number),
-          },
-        ]
-      : [];
-  });
-  return {
-    values: Object.fromEntries(entries.map(({ name, numbers }) => [name, Float64Array.from(numbers)])),
-    usedKeys: entries.map(({ key }) => key),
-  };
 }

@@ -26,7 +26,8 @@ import type { StageFile, StageFiles } from './stage-source.js';
 import type { ChosenTextures } from './textures.js';
 import { uniformEntries, type UniformEntry } from './uniform-entries.js';
 import { chooseUniforms, type ChosenUniforms } from './uniform-values.js';
-import { bufferValues, fitMesh, nativeScene } from './native-scene.js';
+import { bufferValues } from './buffer-values.js';
+import { fitMesh, nativeScene } from './native-scene.js';
 import { ES_100, has, isWebGl, versionName, type Version } from '../../glsl/versions.js';
 import { countingFrom } from '../../glsl-instrument/origins.js';
 
@@ -100,24 +101,20 @@ export class Pass {
 
   chooseUniforms(config: LaunchConfig, { sources }: ChosenTextures): ChosenUniforms {
     const { entry, file } = this.program;
-    const buffers = bufferValues(Object.values(this.shaders), config.uniforms);
+    const { buffers, usedKeys } = bufferValues(Object.values(this.shaders), config.uniforms);
     const chosen = chooseUniforms(this.uniforms, config.uniforms, {
       ...config,
       camera: cameraFor(this.mesh, config.size),
       textureSizes: new Map([...sources].map(([name, { size }]) => [name, size])),
       transitionDefaults: entry === 'transition' ? commentedDefaults(file.text) : undefined,
     });
-    return {
-      ...chosen,
-      values: { ...chosen.values, ...buffers.values },
-      usedKeys: [...chosen.usedKeys, ...buffers.usedKeys],
-    };
+    return { ...chosen, buffers, usedKeys: [...chosen.usedKeys, ...usedKeys] };
   }
 
   /** Has the built-in application draw it, which replaces the draw that the host held before. */
   async hold(
     config: LaunchConfig,
-    { values }: ChosenUniforms,
+    { values, buffers = [] }: ChosenUniforms,
     { textures, images, units, sources }: ChosenTextures,
   ): Promise<Draw> {
     const { kind, attributes, capabilities, shaders, mesh } = this;
@@ -128,7 +125,7 @@ export class Pass {
     const record = await this.stage(loopLimit, {
       ...{ ...kind, size, uniforms: { ...values, ...units }, textures, attributes },
       ...{ mode, vertexCount, indices: indices && Uint32Array.from(indices) },
-      native: capabilities.native && nativeScene(shaders, mesh, images, config),
+      native: capabilities.native && nativeScene(shaders, mesh, { images, buffers }, config),
       pipeline: { depthTest: isModel, ...pipeline, target: { ...CLEARED, ...pipeline.target } },
     });
     return {

@@ -1,4 +1,6 @@
 import { componentCount, type NumericType } from '../../glsl/types.js';
+import { range } from '../../glsl-instrument/build.js';
+import type { BufferValues } from '../../host-agent/protocol.js';
 import { DebugError } from '../errors.js';
 import type { LaunchConfig } from '../launch-config.js';
 import { conventionalValue, type Circumstances } from './conventional-uniforms.js';
@@ -8,6 +10,7 @@ type NumericEntry = UniformEntry & { type: NumericType };
 
 export interface ChosenUniforms {
   readonly values: Record<string, Float32Array | Float64Array | number[]>;
+  readonly buffers?: readonly BufferValues[];
   /** The keys of "uniforms" that named something. */
   readonly usedKeys: readonly string[];
   /** The uniforms that nothing gave a value. */
@@ -39,24 +42,30 @@ export function chooseUniforms(
     const conventional = conventionalValue(entry, circumstances);
     conventional?.slice(0, numbers.length).forEach((value, index) => (numbers[index] = value));
     const keys = Object.keys(given).filter((key) => firstElement(key, entry) !== undefined);
+    const unset = new Set(conventional ? [] : range(entry.length));
     for (const key of keys) {
-      const start = firstElement(key, entry)! * size;
-      checked(key, given[key], entry, numbers.length - start).forEach(
-        (value, index) => (numbers[start + index] = value),
-      );
+      const first = firstElement(key, entry)!;
+      checked(key, given[key], entry, numbers.length - first * size).forEach((value, index) => {
+        numbers[first * size + index] = value;
+        unset.delete(first + Math.floor(index / size));
+      });
     }
     usedKeys.push(...keys);
-    if (keys.length === 0 && !conventional && entry.hasInitializer) continue;
-    if (keys.length === 0 && !conventional && entry.isMentioned) zeroed.push(entry.path);
-    // A typed array crosses to the agent bit for bit, where JSON would turn -0 into 0.
-    values[entry.name] =
-      entry.type.scalar === 'float'
-        ? Float32Array.from(numbers)
-        : entry.type.scalar === 'double'
-          ? Float64Array.from(numbers)
-          : numbers;
+    if (entry.hasInitializer && unset.size > 0) {
+      // The other elements keep what the driver has made of the initializer.
+      for (const element of range(entry.length).filter((one) => !unset.has(one)))
+        values[`${entry.name}[${element}]`] = packed(entry.type, numbers.slice(element * size, (element + 1) * size));
+      continue;
+    }
+    if (unset.size === entry.length && entry.isMentioned) zeroed.push(entry.path);
+    values[entry.name] = packed(entry.type, numbers);
   }
   return { values, usedKeys, zeroed };
+}
+
+/** A typed array crosses to the agent bit for bit, where JSON would turn -0 into 0. */
+function packed({ scalar }: NumericType, numbers: number[]): ChosenUniforms['values'][string] {
+  return scalar === 'float' ? Float32Array.from(numbers) : scalar === 'double' ? Float64Array.from(numbers) : numbers;
 }
 
 /** The element of the entry at which a key's values start, or undefined if the key names something else. */
@@ -82,6 +91,11 @@ function checked(
       `"uniforms" gives "${key}" ${numbers.length} values, but it is ${declared}, which takes ${needed}.`,
     );
   }
+  return fitted(key, numbers, type, declared);
+}
+
+/** Throws if the type's scalars cannot hold them. */
+export function fitted(key: string, numbers: number[], type: NumericType, declared: string): number[] {
   if (type.scalar === 'bool') return numbers.map((value) => Number(value !== 0));
   if (type.scalar === 'float' || type.scalar === 'double') return numbers;
   const [least, most] = INTEGER_RANGES[type.scalar];

@@ -28,6 +28,7 @@ function coverageShader(vertex = ''): string {
 interface Trial {
   readonly program?: number;
   readonly culls?: boolean;
+  readonly scissor?: boolean;
   readonly stencil?: boolean;
   readonly depth?: boolean;
   readonly store?: DepthStore;
@@ -79,13 +80,8 @@ export class FragmentFates {
       return { ...fragment, after: color };
     });
     const first = primitives.at(MOST_FRAGMENTS);
-    if (first !== undefined && this.isInScissorBox)
-      this.apply({ first, count: held.record.primitiveCount - first }, copy, color, store);
+    if (first !== undefined) this.apply({ first, count: held.record.primitiveCount - first }, copy, color, store);
     return fragments;
-  }
-
-  private get isInScissorBox(): boolean {
-    return this.held.loan.passesScissor(this.pixel);
   }
 
   /** The compatibility profile's, if it is on. It counts as a discard. */
@@ -104,7 +100,8 @@ export class FragmentFates {
 
   private fateOf(run: Run, copy: Target, store: DepthStore | undefined): Fate {
     if (this.held.loan.isEnabled(this.gl.CULL_FACE) && !this.arrives(run, { culls: true })) return 'culling';
-    if (!this.isInScissorBox) return 'scissor';
+    // Each viewport has a box of its own, and the shaders choose the viewport.
+    if (this.held.loan.isScissored && !this.arrives(run, { scissor: true })) return 'scissor';
     const { fragment = '' } = this.linked.text;
     if ((fragment.includes('discard') || this.alphaTest !== undefined) && this.discards(run, copy)) return 'discard';
     if (this.isTested('stencil') && !this.arrives(run, { stencil: true, store })) return 'stencil';
@@ -131,13 +128,15 @@ export class FragmentFates {
     return target.read(this.pixel).some((value) => value !== shade);
   }
 
-  private draw(run: Run, { program = COVERAGE_PROGRAM, culls, stencil, depth }: Trial): void {
+  private draw(run: Run, { program = COVERAGE_PROGRAM, culls, scissor, stencil, depth }: Trial): void {
     const { gl, held } = this;
     setEnabled(gl, gl.CULL_FACE, culls && held.loan.isEnabled(gl.CULL_FACE));
     setEnabled(gl, gl.STENCIL_TEST, stencil);
     setEnabled(gl, gl.DEPTH_TEST, depth);
     if (this.alphaTest !== undefined) setEnabled(gl, this.alphaTest, program === PLAIN_PROGRAM);
+    if (scissor) held.loan.scissorWithin(this.pixel);
     held.draw(held.use(program), run);
+    if (scissor) gl.scissor(...boxOf(this.pixel));
     held.loan.openMasks();
     gl.disable(gl.BLEND);
   }
@@ -168,6 +167,7 @@ export class FragmentFates {
     this.draw(run, {
       program: PLAIN_PROGRAM,
       culls: true,
+      scissor: held.loan.isScissored,
       stencil: this.isTested('stencil'),
       depth: this.isTested('depth'),
     });

@@ -19,6 +19,8 @@ export interface DrawCall {
   readonly isMulti: boolean;
   readonly isInstanced: boolean;
   readonly hasBases: boolean;
+  /** Set where the parts came from a buffer. */
+  readonly isIndirect?: boolean;
   /** Set for a dispatch of a compute shader, which has no parts. */
   readonly groups?: Triple;
 }

@@ -7,7 +7,7 @@ import type { NativeFunction } from './registry.js';
 const UNREADABLE: readonly [RegExp, string][] = [
   [/^glCallList/, 'this draw is a display list, whose calls OpenGL does not reveal, so it cannot be debugged'],
   [/TransformFeedback/, 'this draw takes its count from a transform feedback object, which cannot be asked for it'],
-  [/IndirectCount|^glRect|GroupSize/, 'Shadertap cannot replay this kind of draw'],
+  [/IndirectCount|^glRectx|GroupSize/, 'Shadertap cannot replay this kind of draw'],
 ];
 
 /** The registry's parameter names for each part of a draw. */
@@ -49,7 +49,7 @@ export function readNativeDraw(
       const start = indexType === undefined ? first : first * bytesOf(indexType);
       return { count, instances, start, baseVertex: size === 5 ? bases[0] : 0, baseInstance: bases.at(-1)! };
     };
-    return { ...common, parts: Array.from({ length }, partAt) };
+    return { ...common, isIndirect: true, parts: Array.from({ length }, partAt) };
   }
   const listOf = (role: keyof DrawPart, otherwise: number): number[] => {
     const value = isMulti && role === 'instances' ? undefined : given(...NAMES[role]);
@@ -103,13 +103,12 @@ export function issueNativeDraw(driver: NativeDriver, call: DrawCall): void {
   }
 }
 
-/** In one call, so that each part keeps its `gl_DrawID`. */
+/** In one call of the program's own kind, so that the driver numbers parts and primitives as it does for the program. */
 function issueSeveral(driver: NativeDriver, call: DrawCall): void {
   const { mode, indexType, parts } = call;
-  const list = (role: keyof DrawPart): Int32Array =>
-    Int32Array.from(parts, (part) => (role === 'count' && part.instances === 0 ? 0 : part[role]));
+  const list = (role: keyof DrawPart): Int32Array => Int32Array.from(parts, (part) => part[role]);
   if (driver.isEs) return parts.forEach((part) => issueNativeDraw(driver, { ...call, parts: [part] }));
-  if (parts.every(({ instances, baseInstance }) => instances <= 1 && baseInstance === 0)) {
+  if (!call.isIndirect) {
     if (indexType === undefined)
       return void driver.call('glMultiDrawArrays', mode, list('start'), list('count'), parts.length);
     const starts = BigUint64Array.from(parts, ({ start }) => BigInt(start));

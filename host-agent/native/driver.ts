@@ -1,5 +1,5 @@
 import { NATIVE_CONSTANTS } from '../generated/native.js';
-import type { ImmediateBlock } from './immediate.js';
+import type { ImmediateDraw } from './immediate.js';
 import type { NativeArgument, NativeCalls } from './registry.js';
 
 export const C = NATIVE_CONSTANTS;
@@ -29,8 +29,8 @@ export class NativeDriver {
   readonly isEs: boolean;
   readonly version: number;
   readonly isCompatibility: boolean;
-  /** While a `glBegin` block is held, draws take their vertices from it. */
-  immediate: ImmediateBlock | undefined;
+  /** While a `glBegin` block or a `glRect` is held, draws take their vertices from it. */
+  immediate: ImmediateDraw | undefined;
   private knownExtensions: readonly string[] | undefined;
 
   /** @param objects Contexts that share objects share this. */
@@ -89,13 +89,21 @@ export class NativeDriver {
     return new TextDecoder().decode(bytes.subarray(0, length[0]));
   }
 
-  /** For questions that may fail. The program's own errors must have been set aside; its debug callback hears nothing. */
+  /** The program's debug callback and message log hear nothing of the work. */
+  quietly<Result>(work: () => Result): Result {
+    if (!this.extensions.includes('GL_KHR_debug') || !this.isEnabled(C.DEBUG_OUTPUT)) return work();
+    this.call('glDisable', C.DEBUG_OUTPUT);
+    try {
+      return work();
+    } finally {
+      this.call('glEnable', C.DEBUG_OUTPUT);
+    }
+  }
+
+  /** For questions that may fail. The program's own errors must have been set aside. */
   trying<Result>(work: () => Result): Result {
-    const isReporting = this.extensions.includes('GL_KHR_debug') && this.isEnabled(C.DEBUG_OUTPUT);
-    if (isReporting) this.call('glDisable', C.DEBUG_OUTPUT);
-    const result = work();
+    const result = this.quietly(work);
     while (![0, C.CONTEXT_LOST].includes(this.call('glGetError')));
-    if (isReporting) this.call('glEnable', C.DEBUG_OUTPUT);
     return result;
   }
 

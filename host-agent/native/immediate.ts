@@ -22,8 +22,20 @@ interface Vertex extends Recorded {
   readonly attributes: readonly Recorded[];
 }
 
+/** A draw whose vertices are in no array. */
+export interface ImmediateDraw {
+  readonly asDraw: DrawCall;
+  /** Draws any of its vertices or primitives. */
+  draw(call: DrawCall): void;
+}
+
+export function immediateCall(mode: number, count: number): DrawCall {
+  const parts = [{ start: 0, count, instances: 1, baseVertex: 0, baseInstance: 0 }];
+  return { mode, parts, isMulti: false, isInstanced: false, hasBases: false };
+}
+
 /** The calls between `glBegin` and `glEnd`, held back so that they can be replayed as if they were an array of vertices. */
-export class ImmediateBlock {
+export class ImmediateBlock implements ImmediateDraw {
   private readonly calls: Recorded[] = [];
   private readonly vertices: Vertex[] = [];
   private readonly latest = new Map<string, Recorded>();
@@ -36,8 +48,7 @@ export class ImmediateBlock {
 
   get asDraw(): DrawCall {
     if (this.refusal) throw new Error(this.refusal);
-    const parts = [{ start: 0, count: this.vertices.length, instances: 1, baseVertex: 0, baseInstance: 0 }];
-    return { mode: this.mode, parts, isMulti: false, isInstanced: false, hasBases: false };
+    return immediateCall(this.mode, this.vertices.length);
   }
 
   add({ name, coreName, parameters }: NativeFunction, given: readonly NativeArgument[]): void {

@@ -2,7 +2,7 @@ import type { GL } from '../context.js';
 import { readBuffer } from './adapter.js';
 import { C, type NativeDriver } from './driver.js';
 import { levelOf, targetOfTexture, TEXTURE_TARGETS } from './images.js';
-import { bufferMembers, counterBuffers, imageUnits, openEndOf, storageBlocks } from './resources.js';
+import { bufferMembers, counterBuffers, imageUnits, membersOf, openEndOf, storageBlocks } from './resources.js';
 
 interface Copy {
   restore(): void;
@@ -28,13 +28,12 @@ export class Memory {
       ),
     );
     for (const {
-      index,
       name,
       facts: { BUFFER_BINDING: binding },
     } of blocks) {
       const buffer = indexed(C.SHADER_STORAGE_BUFFER_BINDING, binding);
       const size = indexed(C.SHADER_STORAGE_BUFFER_SIZE, binding) || (buffer && this.sizeOf(buffer));
-      const end = openEndOf(members, index);
+      const end = openEndOf(membersOf(name, blocks, members));
       if (buffer) this.lengths[name] = end ? Math.max(0, Math.floor((size - end.offset) / end.stride)) : 0;
       buffers.add(buffer);
     }

@@ -4,6 +4,7 @@ import type { DrawCall } from '../intercept/draw-call.js';
 import type { Images } from '../intercept/images.js';
 import type { AttributeArray } from '../replay/attributes.js';
 import type { InstancedArray } from '../replay/instance-shift.js';
+import type { Loan } from '../replay/loan.js';
 import type { Scene, SceneAttribute } from '../protocol.js';
 import { adapt, readBuffer } from './adapter.js';
 import { issueNativeDraw } from './draws.js';
@@ -12,11 +13,12 @@ import { fixedArrays, fixedSettings, type FixedArray } from './fixed-function.js
 import type { Value } from '../trace/calls.js';
 import { nativeFeatures } from './features.js';
 import { NativeImages, targetOfTexture, TEXTURE_TARGETS } from './images.js';
-import { saveIndexedState } from './indexed-state.js';
 import { Memory } from './memory.js';
+import { countsAcrossParts } from './primitive-numbering.js';
 import { NativeQueries } from './queries.js';
 import { copyStorageBindings, counterBuffers, imageUnits, outputLocations, storageBlocks } from './resources.js';
 import { feedFixedAttribute, setUpNative } from './scene-resources.js';
+import { Viewports } from './viewports.js';
 
 /**
  * What the agent needs of a native context that WebGL has no words for. Shared code reaches it as `gl.native`, and imports
@@ -68,6 +70,10 @@ export class NativeContext extends NativeDriver {
     issueNativeDraw(this, call);
   }
 
+  countsAcrossParts(loan: Loan, call: DrawCall): boolean {
+    return countsAcrossParts(loan, call);
+  }
+
   keepMemory(program: WebGLProgram): Memory {
     return new Memory(this.gl, program);
   }
@@ -94,8 +100,16 @@ export class NativeContext extends NativeDriver {
     return new NativeImages(this, keepErrors);
   }
 
-  saveIndexedState(blendSwitches: Map<number, boolean>): () => void {
-    return saveIndexedState(this, blendSwitches);
+  /** Notes how blending differs between draw buffers, since enabling it does so for all. */
+  readBlendSwitches(switches: Map<number, boolean>): void {
+    const length = this.can('indexedBlending') ? this.integer(C.MAX_DRAW_BUFFERS) : 0;
+    const blends = Array.from({ length }, (_, index) => this.call('glIsEnabledi', C.BLEND, index) !== 0);
+    switches.clear();
+    if (new Set(blends).size > 1) blends.forEach((isOn, index) => switches.set(index, isOn));
+  }
+
+  readViewports(): Viewports {
+    return new Viewports(this);
   }
 
   setUp(program: WebGLProgram, scene: Scene): () => void {

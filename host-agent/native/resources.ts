@@ -82,11 +82,15 @@ export function bufferMembers(driver: NativeDriver, program: WebGLProgram): Memb
   return resourcesOf(driver, program, 'BUFFER_VARIABLE', MEMBER_FACTS);
 }
 
+/** The driver lists the members of an array of blocks once, under its first element. */
+export function membersOf(block: string, blocks: readonly Resource<never>[], members: readonly Member[]): Member[] {
+  const stemOf = (name: string): string => name.replace(/\[.*/, '');
+  return members.filter(({ facts }) => stemOf(blocks[facts.BLOCK_INDEX].name) === stemOf(block));
+}
+
 /** Where a block's last array begins and how far apart its elements are, if its length is left to the buffer. */
-export function openEndOf(members: readonly Member[], block: number): { offset: number; stride: number } | undefined {
-  const open = members.filter(
-    ({ facts }) => facts.BLOCK_INDEX === block && (facts.TOP_LEVEL_ARRAY_SIZE === 0 || facts.ARRAY_SIZE === 0),
-  );
+export function openEndOf(members: readonly Member[]): { offset: number; stride: number } | undefined {
+  const open = members.filter(({ facts }) => facts.TOP_LEVEL_ARRAY_SIZE === 0 || facts.ARRAY_SIZE === 0);
   if (open.length === 0) return undefined;
   const { TOP_LEVEL_ARRAY_STRIDE, ARRAY_STRIDE } = open[0].facts;
   return { offset: Math.min(...open.map(({ facts }) => facts.OFFSET)), stride: TOP_LEVEL_ARRAY_STRIDE || ARRAY_STRIDE };

@@ -1,10 +1,10 @@
 /** What the built-in application gives a shader that only a native driver has. */
 import type { GL } from '../context.js';
-import type { Scene, SceneAttribute, SceneImage, UniformValues } from '../protocol.js';
+import type { NativeScene, Scene, SceneAttribute, SceneImage } from '../protocol.js';
 import { storeMember } from '../uniform-blocks.js';
 import { shapeOf } from '../uniforms.js';
 import { C, type NativeDriver } from './driver.js';
-import { bufferMembers, counterBuffers, openEndOf, storageBlocks, type Member } from './resources.js';
+import { bufferMembers, counterBuffers, membersOf, openEndOf, storageBlocks, type Member } from './resources.js';
 
 const FIXED_ARRAYS: Readonly<Record<string, string>> = {
   gl_Vertex: 'Vertex',
@@ -46,12 +46,12 @@ export function setUpNative(gl: GL, program: WebGLProgram, scene: Scene): () => 
     ...counterBuffers(driver, program).map(({ facts }) =>
       bind(C.ATOMIC_COUNTER_BUFFER, facts.BUFFER_BINDING, facts.BUFFER_DATA_SIZE),
     ),
-    ...blocks.map(({ index, facts }) => {
+    ...blocks.map(({ index, name, facts }) => {
       if (mustSpread) driver.call('glShaderStorageBlockBinding', program as never, index, index);
       return bind(
         C.SHADER_STORAGE_BUFFER,
         mustSpread ? index : facts.BUFFER_BINDING,
-        storageFor(members, index, facts.BUFFER_DATA_SIZE, scene),
+        storageFor(name, membersOf(name, blocks, members), facts.BUFFER_DATA_SIZE, scene.native!),
       );
     }),
   ];
@@ -64,43 +64,30 @@ export function setUpNative(gl: GL, program: WebGLProgram, scene: Scene): () => 
   };
 }
 
-/** The driver lists only the first element of an array of structs, and the values name each. */
-function valuesOf({ name }: Member, uniforms: UniformValues): [element: number, values: UniformValues[string]][] {
-  const own = name.replace(/\[0\]$/, '');
-  const [, before, after] = /^(.*?)\[0\](.+)$/.exec(own) ?? [];
-  if (!before) return own in uniforms ? [[0, uniforms[own]]] : [];
-  return Object.entries(uniforms).flatMap(([key, values]) => {
-    const element = key.startsWith(`${before}[`) ? parseInt(key.slice(before.length + 1)) : NaN;
-    return key === `${before}[${element}]${after}` ? [[element, values]] : [];
-  });
-}
-
 function storageFor(
-  all: readonly Member[],
-  block: number,
+  block: string,
+  members: readonly Member[],
   leastSize: number,
-  { uniforms, native }: Scene,
+  { buffers, arrayLength }: NativeScene,
 ): ArrayBuffer {
-  const members = all.filter(({ facts }) => facts.BLOCK_INDEX === block);
-  const end = openEndOf(members, block);
-  const lengthsGiven = members.flatMap((member) => {
-    const { TYPE, ARRAY_SIZE, TOP_LEVEL_ARRAY_SIZE } = member.facts;
-    const { rows, columns } = shapeOf(TYPE);
-    return valuesOf(member, uniforms).flatMap(([element, { length }]) =>
-      ARRAY_SIZE === 0 ? length / rows / columns : TOP_LEVEL_ARRAY_SIZE === 0 ? element + 1 : [],
-    );
+  const given = buffers
+    .filter((one) => one.block === block)
+    .map((one) => {
+      const member = members.find(({ name }) => name.replace(/\[0\]$/, '') === one.member);
+      if (!member)
+        throw new Error(`the driver lists no ${one.member} in the block ${block}, so it cannot be given a value`);
+      return { ...one, facts: member.facts, shape: shapeOf(member.facts.TYPE) };
+    });
+  const lengths = given.flatMap(({ facts, shape, element, first, values }) => {
+    if (facts.ARRAY_SIZE === 0) return first + values.length / shape.rows / shape.columns;
+    return facts.TOP_LEVEL_ARRAY_SIZE === 0 ? element + 1 : [];
   });
-  const length = lengthsGiven.length > 0 ? lengthsGiven.reduce((a, b) => Math.max(a, b)) : native!.arrayLength;
+  const length = lengths.length > 0 ? lengths.reduce((a, b) => Math.max(a, b)) : arrayLength;
+  const end = openEndOf(members);
   const bytes = new ArrayBuffer(end ? end.offset + length * end.stride : leastSize);
-  for (const member of members) {
-    const { TYPE, OFFSET, ARRAY_STRIDE, MATRIX_STRIDE, IS_ROW_MAJOR, TOP_LEVEL_ARRAY_STRIDE } = member.facts;
-    for (const [element, values] of valuesOf(member, uniforms))
-      storeMember(
-        bytes,
-        shapeOf(TYPE),
-        [OFFSET + element * TOP_LEVEL_ARRAY_STRIDE, ARRAY_STRIDE, MATRIX_STRIDE, IS_ROW_MAJOR],
-        values,
-      );
+  for (const { facts, shape, element, first, values } of given) {
+    const offset = facts.OFFSET + element * facts.TOP_LEVEL_ARRAY_STRIDE + first * facts.ARRAY_STRIDE;
+    storeMember(bytes, shape, [offset, facts.ARRAY_STRIDE, facts.MATRIX_STRIDE, facts.IS_ROW_MAJOR], values);
   }
   return bytes;
 }

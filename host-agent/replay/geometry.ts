@@ -1,12 +1,14 @@
 import { indexBytes, issueDrawCall, type DrawCall, type DrawPart } from '../intercept/draw-call.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
-import { LIST_MODES, type Run, type VertexPlace } from '../protocol.js';
+import { LIST_MODES, type Origin, type Run, type VertexPlace } from '../protocol.js';
 import { assemble, topologyOf, type Assembled, type Topology } from './assembly.js';
 import { InstanceShift } from './instance-shift.js';
 
 interface Part extends DrawPart, Assembled {
   /** Its place in a multi-draw, which is its `gl_DrawID`. */
   readonly slot: number;
+  /** The `gl_PrimitiveID` of its first primitive. */
+  readonly firstId: number;
   /** From the least vertex that it uses to the greatest. */
   readonly lowest: number;
   readonly vertices: number;
@@ -25,10 +27,10 @@ interface Piece extends Run {
 
 type Unit = 'primitives' | 'vertices';
 
-/** Tells the program that instances and primitives are counted from others than 0. */
-export type SetOrigin = (instance: number, primitive: number) => void;
+/** Tells the program what to add to the numbers that GL gives it. */
+export type SetOrigin = (origin: Origin) => void;
 
-const NOTHING: DrawPart = { start: 0, count: 0, instances: 0, baseVertex: 0, baseInstance: 0 };
+const START: Origin = { part: 0, instance: 0, primitive: 0, baseVertex: 0 };
 
 /**
  * Draws any run of a call's primitives or vertices. Both are numbered in drawing order: by the part of a
@@ -41,19 +43,26 @@ export class Geometry {
   /** Strips, fans and loops as lists, since a run of them cannot start anywhere. */
   private lists: { buffer: WebGLBuffer; indexType: number; starts: number[] } | undefined;
 
-  /** @param vertexCount Makes every vertex from 0 to this one count, used or not. */
+  /**
+   * @param vertexCount Makes every vertex from 0 to this one count, used or not.
+   * @param countsAcrossParts Whether `gl_PrimitiveID` runs on from one part to the next.
+   */
   constructor(
     private readonly context: TrackedContext,
     private readonly call: DrawCall,
     vertexCount?: number,
+    countsAcrossParts = false,
   ) {
     this.topology = topologyOf(context, call);
     this.shift = new InstanceShift(context);
+    let nextId = 0;
     this.parts = call.parts.map((part, slot) => {
       const assembled = assemble(context, call, part, this.topology);
       const range =
         vertexCount === undefined ? rangeOf(part, assembled, this.topology) : { lowest: 0, vertices: vertexCount };
-      return { ...part, ...assembled, ...range, slot };
+      const firstId = nextId;
+      if (countsAcrossParts) nextId += assembled.primitives;
+      return { ...part, ...assembled, ...range, slot, firstId };
     });
   }
 
@@ -89,8 +98,10 @@ export class Geometry {
     const { size } = this.topology;
     const pieces = this.pieces('primitives', run);
     if (prepare) {
-      for (const { position, first, count } of pieces.flatMap((whole) => splitInstances(whole, whole.instances))) {
-        prepare(position - first);
+      for (const { part, position, first, count } of pieces.flatMap((whole) =>
+        splitInstances(whole, whole.instances),
+      )) {
+        prepare(position - first - part.firstId);
         this.drawPrimitives({ first: position, count }, setOrigin);
       }
       return;
@@ -176,26 +187,28 @@ export class Geometry {
     rangeOfPiece: (piece: Piece) => Pick<DrawPart, 'start' | 'count'>,
   ): void {
     const { shift } = this;
-    // Pieces of different parts that all start at their beginnings go in one multi-draw.
+    // A draw without indices has no base vertex of its own.
+    const baseOf = ({ part }: Piece): number => (call.indexType === undefined ? part.baseVertex : 0);
+    // Pieces of consecutive parts that all start at their beginnings go in one multi-draw. It has no empty parts to
+    // stand for the others, as llvmpipe drops a multi-draw that begins with one.
     const batches: Piece[][] = [];
     for (const piece of pieces.flatMap((whole) => splitInstances(whole, shift.misalignment(whole.instance)))) {
       const last = batches.at(-1)?.at(-1);
-      if (last?.instance === 0 && last.first === 0 && piece.instance === 0 && piece.part.slot > last.part.slot)
-        batches.at(-1)!.push(piece);
+      const followsOn = last?.instance === 0 && last.first === 0 && piece.part.slot === last.part.slot + 1;
+      if (followsOn && piece.instance === 0 && baseOf(piece) === baseOf(last)) batches.at(-1)!.push(piece);
       else batches.push([piece]);
     }
     try {
       for (const batch of batches) {
-        const parts = Array<DrawPart>(batch.at(-1)!.part.slot + 1).fill(NOTHING);
-        for (const piece of batch)
-          parts[piece.part.slot] = { ...piece.part, ...rangeOfPiece(piece), instances: piece.instances };
-        shift.startAt(batch[0].instance);
-        setOrigin(batch[0].instance, batch[0].first);
+        const [{ part, instance, first }] = batch;
+        const parts = batch.map((piece) => ({ ...piece.part, ...rangeOfPiece(piece), instances: piece.instances }));
+        shift.startAt(instance);
+        setOrigin({ part: part.slot, instance, primitive: part.firstId + first, baseVertex: baseOf(batch[0]) });
         issueDrawCall(this.context.gl, { ...call, parts });
       }
     } finally {
       shift.startAt(0);
-      setOrigin(0, 0);
+      setOrigin(START);
     }
   }
 

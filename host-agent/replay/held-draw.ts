@@ -7,6 +7,7 @@ import {
   ORIGIN_UNIFORMS,
   PLAIN_PROGRAM,
   type DrawRecord,
+  type Origin,
   type ProgramSource,
   type Rejection,
   type Run,
@@ -64,7 +65,7 @@ export class HeldDraw {
     if (!loan.program) throw new Error(gl.native?.whyNoProgram ?? 'this draw fails, because no program is in use');
     this.original = loan.program;
     this.workbench = Workbench.of(this.context);
-    this.geometry = new Geometry(this.context, call, knowledge?.vertexCount);
+    this.geometry = new Geometry(this.context, call, knowledge?.vertexCount, gl.native?.countsAcrossParts(loan, call));
     this.knownUniforms = knowledge?.uniforms;
     this.setOriginalUniforms = knowledge ? uniformSetter(gl, this.original) : () => undefined;
     this.blocks = api === 2 ? blockBindings(gl, this.original) : new Map();
@@ -126,8 +127,7 @@ export class HeldDraw {
 
   /** Issues the call again with a program that is in use, for all its primitives or some. */
   draw(program: ReplayProgram, primitives?: Run): void {
-    const { x, y, width, height } = this.loan.viewport;
-    this.context.gl.viewport(x, y, width, height);
+    this.loan.useViewports();
     if (this.record.rasterizes) this.geometry.drawPrimitives(primitives, originSetter(program));
     this.memory?.restore();
   }
@@ -151,7 +151,6 @@ export class HeldDraw {
     // Where earlier draws' depth is not known, only a test that a cleared buffer passes is of any use.
     const depth = loan.isEnabled(gl.DEPTH_TEST) && backdrop.hasDepth && (backdrop.knowsDepth || nearWins || farWins);
     const stencil = loan.isEnabled(gl.STENCIL_TEST) && backdrop.hasStencil && backdrop.knowsDepth;
-    const [scissor, blend] = [gl.SCISSOR_TEST, gl.BLEND].map((test) => loan.isEnabled(test));
     return {
       id: ++lastDrawId,
       isIndexed: indexType !== undefined,
@@ -164,7 +163,7 @@ export class HeldDraw {
       vertexCount: geometry.count('vertices'),
       size: backdrop.size,
       rasterizes: !groups && !loan.isEnabled(gl.RASTERIZER_DISCARD),
-      tests: { depth, stencil, scissor, blend, fromTarget: true },
+      tests: { depth, stencil, scissor: loan.isScissored, blend: loan.isEnabled(gl.BLEND), fromTarget: true },
       depthOrder: {
         sign: !loan.depthMask ? 0 : nearWins ? 1 : farWins ? -1 : 0,
         tiesGoToFirst: loan.depthMask && (depthFunction === gl.LESS || depthFunction === gl.GREATER),
@@ -176,6 +175,7 @@ export class HeldDraw {
 }
 
 export function originSetter(program: ReplayProgram): SetOrigin {
-  return (instance, primitive) =>
-    program.setUniforms({ [ORIGIN_UNIFORMS.instance]: [instance], [ORIGIN_UNIFORMS.primitive]: [primitive] });
+  const names = Object.keys(ORIGIN_UNIFORMS) as (keyof Origin)[];
+  return (origin) =>
+    program.setUniforms(Object.fromEntries(names.map((name) => [ORIGIN_UNIFORMS[name], [origin[name]]])));
 }

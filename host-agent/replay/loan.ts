@@ -1,8 +1,9 @@
 import { setEnabled, takeErrors, type GL } from '../context.js';
 import { CONSTANTS } from '../generated/constants.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
+import type { Viewports } from '../native/viewports.js';
 import type { Region } from '../protocol.js';
-import { intersection } from './colors.js';
+import { boxOf, intersection } from './colors.js';
 
 const CAPABILITIES = [
   ...['BLEND', 'CULL_FACE', 'DEPTH_TEST', 'DITHER', 'SCISSOR_TEST', 'STENCIL_TEST'],
@@ -38,9 +39,10 @@ export class Loan {
   readonly program: WebGLProgram | null;
   readonly framebuffer: WebGLFramebuffer | null;
   readonly viewport: Region;
-  readonly scissorBox: Region;
   readonly colorMask: Mask;
   readonly depthMask: boolean;
+  private readonly scissorBox: Region;
+  private readonly viewports: Viewports | undefined;
   private readonly stencilMasks: readonly number[];
   private readonly enabled = new Map<number, boolean>();
   private readonly indexedMasks: readonly Mask[];
@@ -71,7 +73,8 @@ export class Loan {
     for (const name of [...CAPABILITIES, ...(api === 2 ? ['RASTERIZER_DISCARD'] : [])])
       this.enabled.set(CONSTANTS[name], gl.isEnabled(CONSTANTS[name]));
     for (const code of gl.native?.colorTests ?? []) this.enabled.set(code, gl.isEnabled(code));
-    if (gl.native) this.restorations.push(gl.native.saveIndexedState(context.blendSwitches));
+    gl.native?.readBlendSwitches(context.blendSwitches);
+    this.viewports = gl.native?.readViewports();
     this.saveBindings();
     this.savePixelStore({ ...PIXEL_STORE, ...(api === 2 && PIXEL_STORE_2) });
     if (api === 2) this.saveWebGl2();
@@ -81,6 +84,12 @@ export class Loan {
     return this.enabled.get(capability) ?? false;
   }
 
+  /** In any viewport. */
+  get isScissored(): boolean {
+    return this.isEnabled(this.gl.SCISSOR_TEST) || Boolean(this.viewports?.isScissored);
+  }
+
+  /** That of the first viewport, which is the one for clears and blits. */
   passesScissor(pixel: Region): boolean {
     const { width, height } = intersection(pixel, this.scissorBox);
     return !this.isEnabled(this.gl.SCISSOR_TEST) || width * height > 0;
@@ -89,6 +98,11 @@ export class Loan {
   /** `work` starts with all tests off but culling, all masks open, and plain pixel transfers. */
   run<Result>(work: () => Result): Result {
     if (this.isInUse) return work();
+    const { native } = this.gl;
+    return native ? native.quietly(() => this.borrow(work)) : this.borrow(work);
+  }
+
+  private borrow<Result>(work: () => Result): Result {
     const { gl } = this;
     this.isInUse = true;
     this.context.queries.interrupt();
@@ -117,6 +131,18 @@ export class Loan {
     gl.colorMask(true, true, true, true);
     gl.depthMask(true);
     gl.stencilMask(0xff);
+  }
+
+  useViewports(): void {
+    this.gl.viewport(...boxOf(this.viewport));
+    this.viewports?.use();
+  }
+
+  /** Narrows the scissor boxes, whose tests must be on, to what the application's let through of a region. */
+  scissorWithin(region: Region): void {
+    const { gl } = this;
+    gl.scissor(...boxOf(this.isEnabled(gl.SCISSOR_TEST) ? intersection(region, this.scissorBox) : region));
+    this.viewports?.scissorWithin(region);
   }
 
   useDepthAndStencilMasks(): void {
@@ -194,12 +220,13 @@ export class Loan {
   }
 
   private restore(): void {
-    const { gl, viewport, scissorBox } = this;
+    const { gl } = this;
     gl.useProgram(this.program);
     gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
-    gl.viewport(viewport.x, viewport.y, viewport.width, viewport.height);
-    gl.scissor(scissorBox.x, scissorBox.y, scissorBox.width, scissorBox.height);
+    this.useViewports();
+    gl.scissor(...boxOf(this.scissorBox));
     for (const [capability, isOn] of this.enabled) setEnabled(gl, capability, isOn);
+    this.viewports?.restoreScissors();
     this.useDepthAndStencilMasks();
     this.useColorSettings();
     for (const restoration of this.restorations) restoration();

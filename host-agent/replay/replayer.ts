@@ -1,7 +1,7 @@
 /** Replays a held draw into targets of the agent's own, and reads the results back. */
 import { expectNoError, setEnabled } from '../context.js';
 import { CLEARED, type Area, type Replayed, type UniformValues } from '../protocol.js';
-import { boxOf, intersection } from './colors.js';
+import { boxOf } from './colors.js';
 import type { HeldDraw, ReplayProgram } from './held-draw.js';
 import { replayInvocations } from './invocations.js';
 import type { Loan } from './loan.js';
@@ -47,7 +47,7 @@ function fragments(
     else target.clearDepthAndStencil(CLEARED.depth, CLEARED.stencil);
     if (hasDepth) loan.useDepthAndStencilMasks();
     if (isPicture) usePictureSettings(held, Boolean(tests?.blend), real?.hasAlpha ?? true);
-    if (tests?.scissor) gl.scissor(...boxOf(intersection(region, loan.scissorBox)));
+    if (tests?.scissor) loan.scissorWithin(region);
     if (area.isSum) adding(loan, () => held.draw(program, area.primitives));
     else held.draw(program, area.primitives);
     if (hasDepth || isPicture) loan.openMasks();

@@ -86,6 +86,7 @@ describeWith('nativePrograms', 'a native program', () => {
       env: { ...process.env, ...env },
     });
     expect(stdout + stderr).toMatch(message);
+    expect(stdout).not.toContain('differ');
     expect(status).not.toBe(0);
   });
 

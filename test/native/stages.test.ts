@@ -155,6 +155,12 @@ describeWith('native', 'each stage on the native driver', () => {
     await debugging.session.start();
     await debugging.expectValues({ mixed: '11.0', total: '30.0' });
     expect(Object.keys((await scopes(debugging)).Inputs)).toEqual(['doubled', 'total']);
+    // The shader itself does not read them, and a triangle has no use for the last of each.
+    await debugging.expectValues({
+      gl_TessLevelOuter: 'float[4](2.0, 2.0, 2.0, uninitialized)',
+      'gl_TessLevelInner[0] + 1': '3.0',
+      'gl_TessLevelInner[1] + 1': expect.stringContaining('uninitialized'),
+    });
   });
 
   const REDUCE = {
@@ -212,6 +218,68 @@ describeWith('native', 'each stage on the native driver', () => {
     await expect(open(REDUCE, { ...fields, invocation: [8, 0, 0] })).rejects.toThrow(
       'There is no invocation (8, 0, 0): there are 8×1×1.',
     );
+  });
+
+  const BLOCKS = {
+    'a.comp': `#version 450
+      layout(local_size_x = 1) in;
+      struct Item { float weight; uint grid[2][2]; ivec2 pair[2]; };
+      layout(std430, binding = 0) buffer Store { float row[3]; float square[2][2]; Item items[]; } store;
+      layout(std140, binding = 1) buffer List { float scale; uint all[]; } lists[2];
+      layout(std430, binding = 3) buffer Loose { mat2 turn; float pairs[][2]; };
+      uniform vec2 gains[3] = {vec2(1), vec2(2), vec2(3)};
+      void main() {
+        store.row[0] = lists[0].scale + lists[1].scale + pairs[0][0] + gains[int(turn[0].x)].x; // here
+      }`,
+  };
+
+  test('any part of a buffer or a uniform array can be given, and each block of an array has its own length', async () => {
+    const uniforms = {
+      ...{ 'store.row[1]': 3, 'store.square': [1, 2, 3, 4], 'store.square[1][1]': 5, 'gains[1]': [20, 21] },
+      ...{ 'store.items[0].grid[1]': [6, 7], 'store.items[0].pair[1]': [8, 9], 'store.items[1]': [0.5, 1, 2, 3, 4] },
+      ...{
+        'lists[0].all': [1, 2],
+        'List[1].scale': 10,
+        'lists[1].all[2]': [11, 12],
+        'pairs[2][1]': 13,
+        'store.row[3]': 1,
+      },
+    };
+    const debugging = await stopHere(BLOCKS, { uniforms });
+    await debugging.expectValues({
+      'store.row': 'float[3](0.0, 3.0, 0.0)',
+      'store.square': 'float[2][2](float[2](1.0, 2.0), float[2](3.0, 5.0))',
+      ...{ 'store.items[0].grid[1]': 'uint[2](6u, 7u)', 'store.items[0].pair': 'ivec2[2](ivec2(0, 0), ivec2(8, 9))' },
+      ...{ 'store.items[1].weight': '0.5', 'store.items[1].grid[1][0]': '3u', 'store.items.length()': '2' },
+      ...{ 'lists[0].all': 'uint[](1u, 2u)', 'lists[1].all': 'uint[](0u, 0u, 11u, 12u)', 'lists[1].all.length()': '4' },
+      ...{
+        'lists[0].scale': '0.0',
+        'lists[1].scale': '10.0',
+        'pairs[2]': 'float[2](0.0, 13.0)',
+        'pairs.length()': '3',
+      },
+      gains: 'vec2[3](vec2(1.0, 1.0), vec2(20.0, 21.0), vec2(3.0, 3.0))',
+    });
+    expect(debugging.warnings).toEqual([expect.stringContaining('"store.row[3]"')]);
+    await expect(open(BLOCKS, { uniforms: { 'store.row[1]': [1, 2, 3] } })).rejects.toThrow('has room for 2');
+    await expect(open(BLOCKS, { uniforms: { turn: [1, 2, 3] } })).rejects.toThrow('each mat2 takes 4');
+  });
+
+  test('a shader may name its own transform feedback', async () => {
+    const debugging = await stopHere({
+      'a.geom': `#version 450
+        layout(triangles) in; layout(points, max_vertices = 1) out;
+        layout(xfb_buffer = 1, xfb_stride = (8 + 8)) out;
+        out gl_PerVertex { layout(xfb_offset = 0) vec4 gl_Position; };
+        layout(xfb_buffer = 0, location = 2, xfb_offset = 0) out vec4 tint;
+        void main() {
+          tint = vec4(42);
+          gl_Position = gl_in[0].gl_Position; // here
+          EmitVertex();
+        }`,
+    });
+    await debugging.expectValues({ 'tint.x': '42.0' });
+    expect(await debugging.verify()).toEqual([]);
   });
 
   test('a run that depends on scheduling is consistent, or is refused', async () => {

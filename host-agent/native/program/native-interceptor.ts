@@ -9,6 +9,7 @@ import { readNativeDraw } from '../draws.js';
 import { C } from '../driver.js';
 import type { NativeImages } from '../images.js';
 import { ImmediateBlock } from '../immediate.js';
+import { rectangleOf } from '../rectangle.js';
 import { narrowed, type NativeArgument, type NativeFunction } from '../registry.js';
 import { NATIVE_HOOKS, type Hooked } from './hooks.js';
 import { shownArguments } from './native-call.js';
@@ -97,11 +98,14 @@ export abstract class NativeInterceptor extends ApplicationAgent<NativeTap> {
     const native = gl.native!;
     const hook = NATIVE_HOOKS.find(({ functions }) => functions.test(called.coreName));
     let result: number | bigint = 0;
+    const rectangle = rectangleOf(native, called, () => call.args as NativeArgument[]);
     const call: Call = {
       ...{ context, name: called.name, isDraw: called.kind === 'DRAW' || block !== undefined },
       ...shownArguments(called, made.args, native.calls),
       readDraw: () =>
-        block ? { ...block.asDraw, mode: Number(call.args[0]) } : readNativeDraw(native, called, call.args),
+        block
+          ? { ...block.asDraw, mode: Number(call.args[0]) }
+          : (rectangle?.asDraw ?? readNativeDraw(native, called, call.args)),
       run: () => {
         const args = call.args.map((arg) => (typeof arg === 'boolean' ? Number(arg) : arg)) as number[];
         const proceed = (): bigint => BigInt(made.make(args));
@@ -111,7 +115,7 @@ export abstract class NativeInterceptor extends ApplicationAgent<NativeTap> {
         else result = this.tapped({ ...made, args }, hooked);
       },
     };
-    native.immediate = block;
+    native.immediate = block ?? rectangle;
     try {
       if (call.isDraw && !this.plan.record) this.prepareDraw(context);
       this.observe(call);
