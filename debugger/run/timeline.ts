@@ -30,7 +30,10 @@ export class Timeline {
   }
 
   last(): Promise<Step> {
-    return (this.lastStep ??= this.segmentIn(0, END_OF_TIME, LAST).then((steps) => steps!.at(-1)!));
+    return (this.lastStep ??= this.segmentIn(0, END_OF_TIME, LAST).then((steps) => {
+      if (steps) return steps.at(-1)!;
+      throw new DebugError('The driver did not run this invocation in a replay, so it cannot be debugged.');
+    }));
   }
 
   /**

@@ -14,7 +14,7 @@ import type { Value } from '../trace/calls.js';
 import { nativeFeatures } from './features.js';
 import { NativeImages, targetOfTexture, TEXTURE_TARGETS } from './images.js';
 import { Memory } from './memory.js';
-import { countsAcrossParts } from './primitive-numbering.js';
+import { tryMultiDraw } from './multi-draw-trial.js';
 import { NativeQueries } from './queries.js';
 import { copyStorageBindings, counterBuffers, imageUnits, outputLocations, storageBlocks } from './resources.js';
 import { feedFixedAttribute, setUpNative } from './scene-resources.js';
@@ -70,8 +70,9 @@ export class NativeContext extends NativeDriver {
     issueNativeDraw(this, call);
   }
 
+  /** Throws if the driver drops the draw. */
   countsAcrossParts(loan: Loan, call: DrawCall): boolean {
-    return countsAcrossParts(loan, call);
+    return tryMultiDraw(loan, call);
   }
 
   keepMemory(program: WebGLProgram): Memory {

@@ -35,10 +35,25 @@ describeWith('nativePrograms', "a native program's draws", () => {
     }
     for (const file of ['parts.vert', 'parts.frag']) await debug.breakAt(path(file));
     await Promise.all([once(debug, 'terminated'), debug.letGo()]);
-    expect(gotIn(debug.said)).toEqual([...plain.slice(0, 3), 'message done']);
+    expect(gotIn(debug.said)).toEqual([...plain.slice(0, 4), 'message done']);
     const { stderr, json } = await run(path, 'parts', 'verify', '--draw=2', '--json');
     expect(json()).toEqual({ identical: true });
     expect(stderr).toContain('identical in the vertex stage and the fragment stage');
+  });
+
+  test('a multi-draw that the driver drops for its empty first part is not shown as drawn', async () => {
+    const path = build();
+    const drawn = gotIn(runPlainly(path('parts'), ['parts'], path()))[3];
+    const { stdout, stderr } = await run(
+      path,
+      'parts',
+      'watch',
+      '--draw=3',
+      '--at=parts.frag:6',
+      '--pixel=1,1',
+      'seen',
+    );
+    expect(stdout + stderr).toContain(drawn === 'ivec4(0, 0, 0, 0)' ? 'first part is empty' : `seen = ${drawn}`);
   });
 
   test('each viewport has its own place, depth range and scissor box', async () => {

@@ -50,6 +50,9 @@ static void parts(void) {
   report(1);
   glMultiDrawElementsIndirect(GL_TRIANGLES, GL_UNSIGNED_INT, NULL, 3, 0);
   report(1);
+  glClear(GL_COLOR_BUFFER_BIT);
+  glMultiDrawArrays(GL_TRIANGLES, (GLint[]){0, 3}, (GLsizei[]){0, 3}, 2);
+  report(1);
 }
 
 // The second viewport is the right half, of which only the last two columns pass its scissor test.
