@@ -85,7 +85,7 @@ describeWith('anyBrowser', 'a running application', () => {
     expect((await debug.move('shadertap/runTo', { goal: 'glReadPixels' })).name).toMatch(
       /^readPixels\(0, 0, 1, 1, RGBA, UNSIGNED_BYTE/,
     );
-    await expect(debug.ask('shadertap/runTo', { goal: 'paint' })).rejects.toThrow('WebGL has no function paint.');
+    await expect(debug.ask('shadertap/runTo', { goal: 'paint' })).rejects.toThrow('There is no GL function paint.');
     expect(await debug.values('1.0')).toEqual([
       '<Expressions are GLSL, and this stop is not in a shader. Step into a draw.>',
     ]);
