@@ -172,6 +172,7 @@ const SCENES = {
           await page.waitForTimeout(1500);
         }
         await editor.addWatch('degrees(angle)');
+        await page.mouse.move(600, 750);
         await editor.view.locator('.emissions').waitFor();
         await save('primitives', false);
       },
