@@ -168,7 +168,7 @@ async function peakOf(args, env) {
   const exit = once(child, 'exit');
   const peaks = new Map();
   while (child.exitCode === null) {
-    for (const { pid } of processesWithEnv(mark)) {
+    for (const pid of processesWithEnv(mark)) {
       try {
         peaks.set(pid, megabytesOf(pid));
       } catch {

@@ -101,8 +101,7 @@ async function trace() {
     await editor.page.screenshot({ path: `docs/images/${name}.png`, clip: { x: 0, y: 0, width: 1400, height } });
   };
   try {
-    await editor.openInTab('sea.sttrace');
-    const report = await editor.report();
+    const report = await editor.openTrace('sea.sttrace');
     await report.getByLabel('Frame', { exact: true }).fill('1');
     await editor.page.keyboard.press('Enter');
     await report.getByLabel('Draw', { exact: true }).fill('1');

@@ -80,7 +80,8 @@ export class FrameReplayer {
       hold = await runUntil(application, { replay: 'timed', frameEnd: last }, (one) => endsFrame(one, last));
     const warnings = hold.event.captured?.warnings ?? [];
     // A player that must wait for its timer queries knocks when it has them.
-    if (!hold.event.timings && !this.isLive) hold = await runUntil(application, {}, () => true);
+    if (!hold.event.timings && !this.isLive)
+      hold = await runUntil(application, {}, ({ event }) => event.timings !== undefined || event.at !== 'knock');
     this.timings = hold.event.timings ?? [];
     return warnings;
   }

@@ -126,9 +126,8 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
     this.frames.end(context);
   }
 
-  /** Whether the driver still owes the times of some draws. */
-  get isTiming(): boolean {
-    return this.capturer.isTiming;
+  get timing(): Capturer<OwnTap>['timing'] {
+    return this.capturer.timing;
   }
 
   /** The debugger wants a word. Call it between tasks. */

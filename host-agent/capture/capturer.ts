@@ -51,8 +51,9 @@ export class Capturer<OwnTap extends Tap> {
     private readonly host: CaptureHost<OwnTap>,
   ) {}
 
-  get isTiming(): boolean {
-    return this.timed !== undefined && this.timed.timings === undefined;
+  /** Whether there are times of draws to tell of, and whether the driver has given them all. */
+  get timing(): 'none' | 'awaited' | 'ready' {
+    return this.timed ? (this.timed.timings ? 'ready' : 'awaited') : 'none';
   }
 
   /** Begins what the plan asks for, if it can begin now. */

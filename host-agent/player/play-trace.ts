@@ -8,7 +8,7 @@ import { Player, type Playback } from './player.js';
 export type Opener = (facts: ContextFacts, sharesWith: Playback | undefined) => Playback;
 
 const LONGEST_TASK_MS = 50;
-const TIMER_PATIENCE_MS = 5_000;
+const TIMER_PATIENCE_MS = 30_000;
 
 const realNow = performance.now.bind(performance);
 const pause = (): Promise<void> => new Promise((resolve) => setTimeout(resolve));
@@ -36,9 +36,10 @@ export async function playTrace(agent: ApplicationAgent, open: Opener): Promise<
     agent.endFrame(context);
     frame++;
     const start = realNow();
-    const wasTiming = agent.isTiming;
-    while (agent.isTiming && realNow() - start < TIMER_PATIENCE_MS) await pause();
-    if (wasTiming) agent.knock();
+    while (agent.timing === 'awaited' && realNow() - start < TIMER_PATIENCE_MS) await pause();
+    if (agent.timing === 'ready') agent.knock();
+    else if (realNow() - start >= TIMER_PATIENCE_MS)
+      agent.report('notice', "The driver has not given the draws' times.");
     if (realNow() - lastPause < LONGEST_TASK_MS) return;
     await pause();
     lastPause = realNow();

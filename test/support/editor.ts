@@ -112,6 +112,24 @@ class Editor {
     await this.page.locator('.editor-instance .view-line').first().waitFor();
   }
 
+  /** One that is opened before the extension is registered opens as text, so it is opened until it does not. */
+  async openTrace(name) {
+    const isShown = () =>
+      this.page
+        .locator('iframe.webview')
+        .waitFor({ timeout: 4000 })
+        .then(
+          () => true,
+          () => false,
+        );
+    await this.openInTab(name);
+    for (let tries = 0; tries < 20 && !(await isShown()); tries++) {
+      await this.page.locator('.tab.active .codicon-close').click();
+      await this.openInTab(name);
+    }
+    return this.report();
+  }
+
   /** The document of the report that is open, once it has its frames. */
   async report() {
     for (let tries = 0; tries < 400; tries++) {

@@ -19,8 +19,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'a trace in a real VS Code
         'main.js': readFileSync(join(dirname(FIXTURE), 'main.js')),
       });
       const editor = await open(path(), { settings: { 'debug.internalConsoleOptions': 'neverOpen' } });
-      await editor.openInTab('page.sttrace');
-      const report = await editor.report();
+      const report = await editor.openTrace('page.sttrace');
       await report.getByLabel('Draw', { exact: true }).fill('1');
       await eventually(() => report.locator('figcaption .changed').allInnerTexts()).toEqual(
         ['canvas', 'canvas, depth', 'canvas, stencil', 'geometry', 'picture'].map((label) =>

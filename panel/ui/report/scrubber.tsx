@@ -49,7 +49,7 @@ export function Scrubber({ report, detail: { frame, draws }, draw, choose }: Fra
       <p class="summary">
         {mark('program')} into {mark('target')}; {mark('raster')}.{' '}
         <span class="hint">
-          Primitives {countText(primitives)}, fragments {countText(shaded)}, {timeText(own.milliseconds)}
+          Primitives {countText(primitives)}, fragments {countText(shaded)}, time {timeText(own.milliseconds)}
         </span>
       </p>
       <Notes notes={own.notes} />
