@@ -55,7 +55,7 @@ export function wireframeOf(
   size: Snapshot['size'],
 ): Pick<Snapshot, 'size' | 'pixels'> {
   const [width, height] = size;
-  const pixels = new Uint8Array(width * height * 4).map((_, at) => BACKGROUND[at % 4]);
+  const pixels = Buffer.alloc(width * height * 4, Uint8Array.from(BACKGROUND));
   const placeOf = (vertex: number): number[] => [
     ((x[vertex] / w[vertex] + 1) / 2) * (width - 1),
     ((1 - y[vertex] / w[vertex]) / 2) * (height - 1),

@@ -6,15 +6,15 @@ import type { Hold } from '../../debugger/application/hold.js';
 import { stagesIn } from '../../debugger/draw.js';
 import { HostError, toDebugError } from '../../debugger/errors.js';
 import { pngOf } from '../../debugger/traces/pictures.js';
-import { countLookUps, meshOf, tallyFragments } from '../../debugger/views/tally.js';
 import type { Fact, ImageListing, Snapshot } from '../../host-agent/application-protocol.js';
 import { C } from '../../host-agent/trace/constants.js';
-import type { DrawFacts } from '../../host-agent/trace/model/step.js';
+import type { Attachment, DrawFacts } from '../../host-agent/trace/model/step.js';
 import { constantText } from '../../host-agent/trace/text.js';
 import type { Measure } from '../checklist/rule.js';
 import { placeOf, type DrawStep, type TrackedFrame } from '../frames.js';
 import type { DrawReport, Pane } from './data.js';
-import { countFaces, wireframeOf } from './faces.js';
+import { wireframeOf } from './faces.js';
+import { measureDraw, type Trying } from './measures.js';
 
 const SECTIONS = {
   state: '',
@@ -23,9 +23,9 @@ const SECTIONS = {
   textures: 'Textures/',
   target: 'Target/',
 } as const;
+/** With these off, a draw leaves that buffer as it is. */
+const SWITCHES: Partial<Record<Pane['kind'], string>> = { depth: 'Depth/DEPTH_TEST', stencil: 'Stencil/STENCIL_TEST' };
 const TEXTURE_SIDE = 192;
-
-type Mutable<Of> = { -readonly [Key in keyof Of]: Of[Key] };
 
 /** Numbers things as they come, each once. */
 class Gallery {
@@ -70,118 +70,112 @@ export class Inspector {
   readonly shaders = new Gallery();
   renderer: string | undefined;
   private facts = new Map<string, string>();
+  private targets: readonly ImageListing[] = [];
+  private last: { index: number; attachments: readonly Attachment[]; panes: readonly Pane[] } | undefined;
   private readonly textures = new Map<string, Pane>();
 
   constructor(private readonly application: Application) {}
 
   async before(hold: Hold, frame: TrackedFrame, step: DrawStep): Promise<DrawReport & { panes: Pane[] }> {
-    const { host, program, event } = hold;
-    const [notes, panes]: [string[], Pane[]] = [[], []];
-    const trying = async (work: () => Promise<unknown>): Promise<void> => {
-      await work().catch((error: unknown) => {
+    const { host, program } = hold;
+    const notes = new Set<string>();
+    const trying: Trying = (work) =>
+      work().catch((error: unknown) => {
         if (error instanceof HostError) throw error;
-        notes.push(toDebugError(error).message);
+        return void notes.add(toDebugError(error).message);
       });
-    };
-    const facts = new Map<string, string>();
-    await trying(async () => {
-      for (const [section, prefix] of Object.entries(SECTIONS))
-        for (const entry of flatten((await host.ask('inspect', { section: section as 'state' })).facts, prefix))
-          facts.set(...entry);
-    });
-    const earlier = event.draw === 0 ? new Map<string, string>() : this.facts;
-    const changed = [...new Set([...facts.keys(), ...earlier.keys()])].filter(
-      (key) => facts.get(key) !== earlier.get(key),
-    );
-    this.facts = facts;
-    const measure: Mutable<Measure> = {};
-    await trying(() => this.measure(hold, step, measure, panes, trying, sideFor(frame)));
-    await trying(async () => {
-      for (const listing of (await host.ask('images', {})).images)
-        if ('sampler' in listing.choice) panes.push(await this.texture(hold, step, listing));
-    });
+    host.bundleRequests();
+    const [changes, measured, textures] = await Promise.all([
+      trying(() => this.changesAt(hold)),
+      trying(() => this.measure(hold, step, trying, sideFor(frame))),
+      trying(() => this.listImages(hold, step)),
+    ]);
     const shaders: Record<string, number> = {};
     for (const [stage, { file }] of stagesIn(program?.stages ?? {}))
       shaders[stage] = await this.shaders.numberOf(file.text, () => file.text);
     const label = step.draw.program?.label ?? 'no program';
     return {
-      ...{
-        index: step.node.index,
-        call: frame.textOf(step),
-        site: placeOf(step.call.site),
-        shaders,
-        panes,
-        measure,
-        notes: [...new Set(notes)],
-      },
+      ...{ index: step.node.index, call: frame.textOf(step), site: placeOf(step.call.site), shaders },
       program: program && !/^program \d+$/.test(program.name) ? `${program.name} (${label})` : label,
       target: step.draw.target.label,
       raster: rasterText(step.draw),
-      changes: Object.fromEntries(changed.map((key) => [key, facts.get(key) ?? null])),
+      panes: [...(measured?.panes ?? []), ...(textures ?? [])],
+      measure: measured?.measure ?? {},
+      changes: changes ?? {},
+      notes: [...notes],
     };
   }
 
-  /** The target's pictures. */
-  async after(hold: Hold, frame: TrackedFrame, { draw }: DrawStep): Promise<Pane[]> {
-    if (draw.target.attachments.length === 0) return [];
-    const { images } = await hold.host.ask('images', {}).catch(() => ({ images: [] }));
-    const panes: Pane[] = [];
-    for (const listing of images) {
-      const { choice } = listing;
-      if (!('sampler' in choice))
-        panes.push(await this.pane(hold, 'aspect' in choice ? choice.aspect : 'color', listing, sideFor(frame)));
-    }
-    const unread = draw.target.attachments.filter(
-      ({ aspect }) => aspect !== 'color' && !panes.some(({ kind }) => kind === aspect),
+  /** The target's pictures. Depth or stencil that nothing has written since the last draw is not read again. */
+  async after(hold: Hold, frame: TrackedFrame, step: DrawStep): Promise<Pane[]> {
+    const { attachments, label } = step.draw.target;
+    const { targets, last } = this;
+    const first = frame.steps[0].node.index;
+    const isUntouched =
+      last !== undefined &&
+      last.index >= first &&
+      last.attachments.length === attachments.length &&
+      last.attachments.every((one, at) => isSameImage(one, attachments[at])) &&
+      frame.steps
+        .slice(last.index + 1 - first, step.node.index - first)
+        .every(({ writes }) => writes.every(({ aspect }) => aspect === 'color'));
+    const kept = isUntouched ? last.panes.filter(({ kind }) => this.facts.get(SWITCHES[kind] ?? '') === 'false') : [];
+    hold.host.bundleRequests();
+    const panes = await Promise.all(
+      (attachments.length > 0 ? targets : []).map(async (listing) => {
+        const kind = 'aspect' in listing.choice ? listing.choice.aspect : 'color';
+        return kept.find((pane) => pane.label === listing.label) ?? this.pane(hold, kind, listing, sideFor(frame));
+      }),
     );
-    const note = 'WebGL 1 cannot read it. A trace that is replayed on the native host shows it.';
-    return [
-      ...panes,
-      ...unread.map(({ aspect }) => ({
-        kind: aspect,
-        label: `${draw.target.label}, ${aspect}`,
-        note: images.length > 0 ? note : 'It cannot be read.',
-      })),
-    ];
+    this.last = { index: step.node.index, attachments, panes };
+    const unread = attachments.filter(({ aspect }) => aspect !== 'color' && !panes.some(({ kind }) => kind === aspect));
+    const note =
+      targets.length > 0
+        ? 'WebGL 1 cannot read it. A trace that is replayed on the native host shows it.'
+        : 'It cannot be read.';
+    return [...panes, ...unread.map(({ aspect }) => ({ kind: aspect, label: `${label}, ${aspect}`, note }))];
+  }
+
+  private async changesAt({ host, event }: Hold): Promise<DrawReport['changes']> {
+    const sections = Object.entries(SECTIONS).map(async ([section, prefix]) =>
+      flatten((await host.ask('inspect', { section: section as 'state' })).facts, prefix),
+    );
+    const facts = new Map((await Promise.all(sections)).flat());
+    const earlier = event.draw === 0 ? new Map<string, string>() : this.facts;
+    const changed = [...new Set([...facts.keys(), ...earlier.keys()])].filter(
+      (key) => facts.get(key) !== earlier.get(key),
+    );
+    this.facts = facts;
+    return Object.fromEntries(changed.map((key) => [key, facts.get(key) ?? null]));
   }
 
   private async measure(
     hold: Hold,
     step: DrawStep,
-    measure: Mutable<Measure>,
-    panes: Pane[],
-    trying: (work: () => Promise<unknown>) => Promise<void>,
+    trying: Trying,
     side: number,
-  ): Promise<void> {
+  ): Promise<{ measure: Measure; panes: Pane[] }> {
     const target = await targetAt(hold, this.application.config, () => undefined);
-    const { draw } = target;
-    const { stages, size, primitiveCount } = draw;
-    this.renderer = draw.renderer;
-    measure.primitives = primitiveCount;
-    const lookUps: (number | undefined)[] = [];
-    for (const [name] of stagesIn(stages).filter(([one]) => one !== 'fragment')) {
-      const at = lookUps.push(undefined) - 1;
-      await trying(async () => (lookUps[at] = await countLookUps(await target.replayer(name))));
-    }
-    if (draw.groups || primitiveCount === 0) Object.assign(measure, { culled: 0, degenerate: 0 });
-    else if (!stages.geometry && !stages.tessEvaluation) {
-      await trying(async () => {
-        const mesh = await meshOf(await target.replayer('vertex'));
-        const scale = side / Math.max(...size);
-        Object.assign(measure, countFaces(mesh, step.draw));
-        panes.push({
-          kind: 'geometry',
-          label: 'geometry',
-          image: await this.image(wireframeOf(mesh, [Math.ceil(size[0] * scale), Math.ceil(size[1] * scale)])),
-        });
-      });
-    }
-    const fragment = draw.rasterizes && stages.fragment ? await target.replayer('fragment') : undefined;
-    const tally = fragment ? await tallyFragments(fragment) : { shaded: 0, discarded: 0, passed: 0, lookUps: 0 };
-    Object.assign(measure, tally, { canDiscard: fragment?.marked.sites.some(({ kind }) => kind === 'discarded') });
-    measure.lookUps = lookUps.includes(undefined)
-      ? undefined
-      : lookUps.reduce((sum, one) => sum! + one!, tally.lookUps);
+    const { size, renderer } = target.draw;
+    const { measure, mesh } = await measureDraw(target, step.draw, trying);
+    const [width, height] = size.map((length) => Math.ceil((length * side) / Math.max(...size)));
+    this.renderer = renderer;
+    return {
+      measure,
+      panes: mesh
+        ? [{ kind: 'geometry', label: 'geometry', image: await this.image(wireframeOf(mesh, [width, height])) }]
+        : [],
+    };
+  }
+
+  /** Notes the target's, and gives the textures. */
+  private async listImages(hold: Hold, step: DrawStep): Promise<Pane[]> {
+    this.targets = [];
+    const { images } = await hold.host.ask('images', {});
+    this.targets = images.filter(({ choice }) => !('sampler' in choice));
+    return Promise.all(
+      images.filter(({ choice }) => 'sampler' in choice).map((listing) => this.texture(hold, step, listing)),
+    );
   }
 
   /** One that no call has changed is read only once. */
@@ -222,6 +216,10 @@ export class Inspector {
       (await pngOf(snapshot, false)).toString('base64'),
     );
   }
+}
+
+function isSameImage(a: Attachment, b: Attachment): boolean {
+  return a.resource === b.resource && a.aspect === b.aspect && a.level === b.level && a.layer === b.layer;
 }
 
 /** The more draws, the smaller each one's pictures. */

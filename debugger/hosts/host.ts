@@ -43,6 +43,7 @@ export class Host {
   /** The id of the draw that the agent now holds. */
   heldDraw: number | undefined;
   private readonly waiting: Waiting[] = [];
+  private bundle: Request[] | undefined;
   private isWireOpen = true;
   private ending: HostError | undefined;
   private reportFailure!: (error: HostError) => void;
@@ -53,7 +54,7 @@ export class Host {
   ) {
     this.failure = new Promise((resolve) => (this.reportFailure = resolve));
     wire.listen(
-      (message) => this.receive(decodeMessage<Reply>(message)),
+      (message) => [decodeMessage<Reply | Reply[]>(message)].flat().forEach((reply) => this.receive(reply)),
       () => {
         this.isWireOpen = false;
         this.fail(endings.died);
@@ -69,13 +70,20 @@ export class Host {
   ask<C extends Command>(command: C, args: Exchanges[C][0]): Promise<Exchanges[C][1]> {
     if (this.ending) return Promise.reject(this.ending);
     this.counts[command] = (this.counts[command] ?? 0) + 1;
-    this.wire.send(encodeMessage({ command, args } as Request));
+    if (!this.bundle) this.wire.send(encodeMessage({ command, args }));
+    else if (this.bundle.push({ command, args } as Request) === 1) setImmediate(() => this.sendBundle());
     return new Promise((resolve, reject) => this.waiting.push({ command, resolve, reject }));
+  }
+
+  /** From now on, requests that are made together go in one message. Each round trip to a held page takes milliseconds. */
+  bundleRequests(): void {
+    this.bundle ??= [];
   }
 
   /** Lets a held application go on. It is let go even after a failure, such as the loss of its context. */
   async resume(args: Exchanges['resume'][0]): Promise<void> {
     if (!this.isWireOpen) return;
+    this.sendBundle();
     this.wire.send(encodeMessage({ command: 'resume', args }));
     // Its last answer may never leave it, if it ends at once.
     await new Promise((resolve) => this.waiting.push({ command: 'resume', resolve, reject: resolve }));
@@ -85,6 +93,10 @@ export class Host {
     this.isWireOpen = false;
     this.end(new HostError(this.endings.closed));
     await this.wire.close();
+  }
+
+  private sendBundle(): void {
+    if (this.bundle?.length && this.isWireOpen) this.wire.send(encodeMessage(this.bundle.splice(0)));
   }
 
   private receive(reply: Reply): void {

@@ -36,5 +36,8 @@ export function readColors(gl: GL, region: Region, format: ColorFormat): Colors 
         : Float32Array;
   const numbers = new Kind(length);
   gl.readPixels(...boxOf(region), ...transferOf(gl, format), numbers);
-  return numbers instanceof Uint8Array ? new Float32Array(numbers).map((byte) => byte / 255) : numbers;
+  if (!(numbers instanceof Uint8Array)) return numbers;
+  const fractions = new Float32Array(length);
+  for (let at = 0; at < length; at++) fractions[at] = numbers[at] / 255;
+  return fractions;
 }
