@@ -3,7 +3,7 @@ import { expectNoError } from '../context.js';
 import { LIST_MODES, type ProgramText, type Region, type Run } from '../protocol.js';
 import { spareLocation, withPairs } from '../replay/attributes.js';
 import { packedDepthFormat } from '../replay/backdrop.js';
-import { boxOf, intersection } from '../replay/colors.js';
+import { boxOf } from '../replay/colors.js';
 import type { HeldDraw, ReplayProgram } from '../replay/held-draw.js';
 import { adding } from '../replay/replayer.js';
 import { inLayer } from '../replay/stencil.js';
@@ -40,7 +40,7 @@ function marksOf(held: HeldDraw, region: Region, draw: () => void): Uint32Array 
   gl.scissor(...boxOf(region));
   target.clearColor([0, 0, 0, 0]);
   target.clearDepthAndStencil(1, 0);
-  if (record.tests.scissor) gl.scissor(...boxOf(intersection(region, loan.scissorBox)));
+  if (record.tests.scissor) loan.scissorWithin(region);
   draw();
   const bytes = new Uint8Array(region.width * region.height * 4);
   gl.readPixels(...boxOf(region), gl.RGBA, gl.UNSIGNED_BYTE, bytes);
@@ -145,7 +145,7 @@ function withUnsharedMesh<Result>(
     const own = workbench.program(source, new Map(PAIRS.map((name, at) => [name, locations[at]])));
     if ('rejection' in own) throw new Error(`the driver refused a shader of Shadertap's own: ${own.rejection.log}`);
     gl.useProgram(own.program);
-    gl.viewport(...boxOf(loan.viewport));
+    loan.useViewports();
     const feeding = (at: number): Result =>
       at < PAIRS.length
         ? withPairs(context, locations[at], arrays[at], () => feeding(at + 1))

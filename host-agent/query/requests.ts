@@ -5,7 +5,6 @@ import { samplersOf, type SamplerUse } from '../inspect/samplers.js';
 import { isReadable, layersOf, readTexture } from '../inspect/texture-reader.js';
 import { valueText } from '../inspect/value-text.js';
 import { invocationCount, PLAIN_PROGRAM, type Handlers, type Region } from '../protocol.js';
-import { boxOf } from '../replay/colors.js';
 import type { HeldDraw } from '../replay/held-draw.js';
 import { replay } from '../replay/replayer.js';
 import type { Target } from '../replay/targets.js';
@@ -93,7 +92,7 @@ function drawOntoDepth(held: HeldDraw, target: Target, region: Region): void {
     [gl.SCISSOR_TEST, record.tests.scissor],
   ] as const;
   for (const [test, isOn] of tests) setEnabled(gl, test, isOn);
-  gl.scissor(...boxOf(loan.scissorBox));
+  loan.scissorWithin(region);
   loan.useDepthAndStencilMasks();
   gl.colorMask(false, false, false, false);
   held.draw(held.use(PLAIN_PROGRAM));

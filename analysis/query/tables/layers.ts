@@ -1,7 +1,8 @@
 /** Peels a draw into layers: a pixel's first fragment, its second, and so on, in the order of their primitives. */
-import { textBefore } from '../../../debugger/draw.js';
+import { mapStages, textBefore } from '../../../debugger/draw.js';
 import { DebugError } from '../../../debugger/errors.js';
 import type { Job } from '../../../debugger/job.js';
+import { withoutFeedbackLayout } from '../../../glsl-instrument/feedback-layout.js';
 import { MOST_LAYERS, type ClipMesh, type Peeling, type Region, type Run, type SparseLayer } from '../../../host-agent/protocol.js';
 import type { Column } from '../types.js';
 import { VERTEX } from './catalog.js';
@@ -62,7 +63,7 @@ export class Layers {
 
   private peeling(primitives: Run): Peeling {
     const { draw } = this.open.target;
-    return { draw: draw.id, text: textBefore(draw, 'fragment'), primitives };
+    return { draw: draw.id, text: mapStages(textBefore(draw, 'fragment'), withoutFeedbackLayout), primitives };
   }
 
   /** Undefined where more than positions decides what is covered. */
