@@ -36,15 +36,31 @@ export function addQueryCommand(shadertap: Command, target: string): void {
     .description("ask about a frame's calls, vertices and fragments in SQL")
     .argument('<target>', target)
     .argument('<gql>', 'statements, as in "SELECT xy, normal:37 FROM SFrags"; or - to read them from standard input')
-    .addOption(new Option('--frames <first-last>', 'the frames that the tables hold').argParser(frameRange).conflicts('frame'))
-    .addOption(new Option('--format <format>', "how to write the rows (default: by the output's ending, or a table)").choices(FORMATS).conflicts('json'))
+    .addOption(
+      new Option('--frames <first-last>', 'the frames that the tables hold').argParser(frameRange).conflicts('frame'),
+    )
+    .addOption(
+      new Option('--format <format>', "how to write the rows (default: by the output's ending, or a table)")
+        .choices(FORMATS)
+        .conflicts('json'),
+    )
     .option('-o, --output <file>', 'write the rows there')
-    .option('--memory <megabytes>', `beyond which it spills to disk (default: ${DEFAULT_MEGABYTES})`, wholeNumber(LEAST_MEGABYTES));
+    .option(
+      '--memory <megabytes>',
+      `beyond which it spills to disk (default: ${DEFAULT_MEGABYTES})`,
+      wholeNumber(LEAST_MEGABYTES),
+    );
   withTargetOptions(command).action(async (program: string, gql: string, options: QueryOptions) => {
-    const ending = extname(options.output ?? '').slice(1).toLowerCase();
+    const ending = extname(options.output ?? '')
+      .slice(1)
+      .toLowerCase();
     const format = options.format ?? (options.json ? 'json' : (FORMATS.find((name) => name === ending) ?? 'table'));
-    if (format === 'parquet' && options.output === undefined) command.error('error: Parquet needs a file. Give it with -o.');
-    await queryCommand(program, gql === '-' ? (await textOf(process.stdin)).replace(/^\uFEFF/, '') : gql, { ...options, format });
+    if (format === 'parquet' && options.output === undefined)
+      command.error('error: Parquet needs a file. Give it with -o.');
+    await queryCommand(program, gql === '-' ? (await textOf(process.stdin)).replace(/^\uFEFF/, '') : gql, {
+      ...options,
+      format,
+    });
   });
 }
 
@@ -59,9 +75,11 @@ async function queryCommand(program: string, gql: string, options: QueryOptions)
     const [shown, last] = options.frames ?? [config.frame, config.frame];
     const hasHistory = statements.some((one) => 'query' in one && one.query.spelling.isHistory);
     const first = hasHistory && !options.frames ? 0 : shown;
-    if (last - first >= MOST_FRAMES) throw new DebugError(`A query can read at most ${MOST_FRAMES} frames. Choose some with --frames.`);
+    if (last - first >= MOST_FRAMES)
+      throw new DebugError(`A query can read at most ${MOST_FRAMES} frames. Choose some with --frames.`);
     const frames = framesFrom(first, last);
-    const run = (source: Source): ReturnType<QueryEngine['run']> => engine.run(statements, source, { ...PROGRESS, signal });
+    const run = (source: Source): ReturnType<QueryEngine['run']> =>
+      engine.run(statements, source, { ...PROGRESS, signal });
     const { result } = await (programKind(config) === 'shader'
       ? withTarget(config, (target) => run(shaderFileSource(target, frames, shown - first)))
       : withApplication(config, (application) => run(freshRunSource(application, frames, shown - first, signal))));
@@ -81,13 +99,21 @@ async function write(result: Result, { format, output }: QueryOptions): Promise<
       if (error.code !== 'EPIPE') throw error;
     });
   }
-  await writeWhole([output], ([partial]) => (format === 'parquet' ? result.saveParquet(partial) : pipeline(text(), createWriteStream(partial))));
+  await writeWhole([output], ([partial]) =>
+    format === 'parquet' ? result.saveParquet(partial) : pipeline(text(), createWriteStream(partial)),
+  );
   tell(`Wrote ${counted(result.rowCount, 'row')} to ${output}.`);
 }
 
 async function* asTable(result: Result): AsyncGenerator<string> {
   const { columns, rowCount } = result;
-  const lines = tableOf(columns.map(({ name }) => name), await textRows(result, SHOWN_ROWS));
-  const total = rowCount > SHOWN_ROWS ? `The first ${SHOWN_ROWS} of ${rowCount} rows. For all, use --format csv or --json.` : counted(rowCount, 'row');
+  const lines = tableOf(
+    columns.map(({ name }) => name),
+    await textRows(result, SHOWN_ROWS),
+  );
+  const total =
+    rowCount > SHOWN_ROWS
+      ? `The first ${SHOWN_ROWS} of ${rowCount} rows. For all, use --format csv or --json.`
+      : counted(rowCount, 'row');
   yield `${[...lines, total].join('\n')}\n`;
 }

@@ -40,7 +40,9 @@ export function queryMethods({ debuggee, move }: PanelHost): Handlers<QueryMetho
       throw new DebugError(`The number of frames is a whole number from 1 to ${MOST_QUERIED_FRAMES}.`);
     const own = (engine ??= await QueryEngine.open());
     const statements = await own.parse(text);
-    const answer = await inTurn(() => own.run(statements, sourceOf(debuggee, frames, job), { ...job, wantsOrigins: true }));
+    const answer = await inTurn(() =>
+      own.run(statements, sourceOf(debuggee, frames, job), { ...job, wantsOrigins: true }),
+    );
     ({ soleDraw } = answer);
     return rowsOf(answer.result);
   }
@@ -52,14 +54,20 @@ export function queryMethods({ debuggee, move }: PanelHost): Handlers<QueryMetho
       latest = running.catch(() => undefined);
       return running.catch((error: unknown) => {
         if (!(error instanceof Mistake)) throw error;
-        return { message: error.message, place: error.span.text === text ? [error.span.start, error.span.end] : undefined };
+        return {
+          message: error.message,
+          place: error.span.text === text ? [error.span.start, error.span.end] : undefined,
+        };
       });
     },
     vocabulary: async () => vocabularyOf(shadersOf(debuggee), await stateNamesOf(debuggee), engine?.userTables ?? []),
     debugRow: async (keys) => {
       const call = keys.stateID === undefined ? soleDraw : engine?.pipeline.callAt(keys.stateID);
-      if (keys.stateID !== undefined && call && call.draw === undefined) throw new DebugError('This call is not a draw.');
-      await inTurn(() => debugRow(debuggee, { ...keys, frame: keys.frame ?? call?.frame, draw: keys.draw ?? call?.draw }));
+      if (keys.stateID !== undefined && call && call.draw === undefined)
+        throw new DebugError('This call is not a draw.');
+      await inTurn(() =>
+        debugRow(debuggee, { ...keys, frame: keys.frame ?? call?.frame, draw: keys.draw ?? call?.draw }),
+      );
     },
   };
 }
@@ -90,7 +98,8 @@ function shadersOf({ session, application }: Debuggee): KnownShader[] {
 async function stateNamesOf({ session, application }: Debuggee): Promise<readonly string[]> {
   if (session) {
     const { host, id } = session.target.draw;
-    return (await host.ask('readings', { draw: id, questions: { state: [], globals: [], hasStacks: false } })).stateNames;
+    return (await host.ask('readings', { draw: id, questions: { state: [], globals: [], hasStacks: false } }))
+      .stateNames;
   }
   const { facts } = await application!.hold.host.ask('inspect', { section: 'state' }).catch(() => ({ facts: [] }));
   return facts.flatMap(({ children = [] }) => children.map(({ name }) => name));

@@ -29,7 +29,8 @@ export async function rowsOf(result: Result): Promise<QueryRows> {
           const value = values[row];
           if (value === null) nulls[channel][first + row] = 1;
           else if (type) channels[channel][first + row] = Number(value);
-          if (value !== null && (!type || (typeof value === 'string' && channels.length === 1))) texts[first + row] = plainText(value);
+          if (value !== null && (!type || (typeof value === 'string' && channels.length === 1)))
+            texts[first + row] = plainText(value);
         }
       }),
     );

@@ -29,7 +29,13 @@ async function addDuckDb(folder) {
       contents: `module.exports = { api: require('@duckdb/node-api'), bindings: require('@duckdb/node-bindings') };`,
       resolveDir: ROOT,
     },
-    ...{ bundle: true, platform: 'node', outfile: join(folder, 'index.cjs'), plugins: [ownBinary], logLevel: 'warning' },
+    ...{
+      bundle: true,
+      platform: 'node',
+      outfile: join(folder, 'index.cjs'),
+      plugins: [ownBinary],
+      logLevel: 'warning',
+    },
   });
   for (const name of readdirSync(dirname(binary)).filter((one) => /duckdb\.|LICENSE/.test(one)))
     cpSync(join(dirname(binary), name), join(folder, name));
@@ -38,15 +44,15 @@ async function addDuckDb(folder) {
 // It is packed from a copy, so that dist/ stays as it was built.
 const copy = mkdtempSync(join(tmpdir(), 'shadertap-package-'));
 process.on('exit', () => rmSync(copy, { recursive: true, force: true }));
-  const { files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  for (const name of new Set(['package.json', ...files.map((pattern) => pattern.split('/')[0])]))
-    cpSync(join(ROOT, name), join(copy, name), { recursive: true });
-  if (!given.includes('--without-duckdb')) {
-    if (existsSync(join(ROOT, 'node_modules/@duckdb/node-api'))) await addDuckDb(join(copy, 'dist/duckdb'));
-    else console.warn('DuckDB is not installed, so this extension will have no queries.');
-  }
-  const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links', '--skip-license'];
-  run(process.execPath, [join(ROOT, 'node_modules/@vscode/vsce/vsce'), 'package', ...flags, '--out', out], {
-    cwd: copy,
-    stdio: ['ignore', 'ignore', 'inherit'],
-  });
+const { files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+for (const name of new Set(['package.json', ...files.map((pattern) => pattern.split('/')[0])]))
+  cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+if (!given.includes('--without-duckdb')) {
+  if (existsSync(join(ROOT, 'node_modules/@duckdb/node-api'))) await addDuckDb(join(copy, 'dist/duckdb'));
+  else console.warn('DuckDB is not installed, so this extension will have no queries.');
+}
+const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links', '--skip-license'];
+run(process.execPath, [join(ROOT, 'node_modules/@vscode/vsce/vsce'), 'package', ...flags, '--out', out], {
+  cwd: copy,
+  stdio: ['ignore', 'ignore', 'inherit'],
+});

@@ -25,7 +25,12 @@ export function appendBatch(duck: DuckDb, appender: DuckDBAppender, columns: rea
   }
 }
 
-function writerOf(duck: DuckDb, layout: Layout, channels: readonly Channel[], known: readonly (Uint8Array | undefined)[]): Writer {
+function writerOf(
+  duck: DuckDb,
+  layout: Layout,
+  channels: readonly Channel[],
+  known: readonly (Uint8Array | undefined)[],
+): Writer {
   const { bindings } = duck;
   const validity = validityOf(channels.map((_, at) => known[at]));
   let leaf = 0;

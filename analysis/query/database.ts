@@ -148,8 +148,20 @@ export class Database {
     } catch {
       return new SqlError(raw);
     }
-    const { exception_message: message = raw, position, error_subtype: subtype, type = '', name = '', candidates } = details;
-    const missing = subtype === 'MISSING_ENTRY' ? { kind: type, name, candidates: candidates?.split(',') ?? [] } : undefined;
-    return new SqlError(message.split(/\n\s*Candidate functions/)[0], position === undefined ? undefined : Number(position), missing);
+    const {
+      exception_message: message = raw,
+      position,
+      error_subtype: subtype,
+      type = '',
+      name = '',
+      candidates,
+    } = details;
+    const missing =
+      subtype === 'MISSING_ENTRY' ? { kind: type, name, candidates: candidates?.split(',') ?? [] } : undefined;
+    return new SqlError(
+      message.split(/\n\s*Candidate functions/)[0],
+      position === undefined ? undefined : Number(position),
+      missing,
+    );
   }
 }

@@ -27,12 +27,17 @@ export async function debugRow(debuggee: Debuggee, keys: RowKeys): Promise<Halt 
   const { frame, draw, xy } = keys;
   if (application) {
     if (draw === undefined && xy) return application.followPixel(xy);
-    if (draw === undefined) throw new DebugError('This row belongs to no one draw. Select "draw" too, or choose one with WHEN.');
+    if (draw === undefined)
+      throw new DebugError('This row belongs to no one draw. Select "draw" too, or choose one with WHEN.');
     const { hold, running } = application;
     const { captured } = hold.event;
     const canGoBack = running.isTrace || (captured !== undefined && !captured.refusal);
     const wanted = canGoBack ? frame : undefined;
-    const isThere = application.session && isAtDraw(hold) && hold.event.draw === draw && (wanted ?? shownFrame(hold)) === hold.event.frame;
+    const isThere =
+      application.session &&
+      isAtDraw(hold) &&
+      hold.event.draw === draw &&
+      (wanted ?? shownFrame(hold)) === hold.event.frame;
     const halt = isThere ? application.session!.stop : await application.goToDraw(draw, undefined, wanted);
     if (!application.session) return halt;
   }
@@ -44,7 +49,10 @@ export async function debugRow(debuggee: Debuggee, keys: RowKeys): Promise<Halt 
   return invocation ? session.select(invocation) : session.stop;
 }
 
-async function invocationOf({ target }: Session, { xy, layer, primID, vertID }: RowKeys): Promise<Invocation | undefined> {
+async function invocationOf(
+  { target }: Session,
+  { xy, layer, primID, vertID }: RowKeys,
+): Promise<Invocation | undefined> {
   if (!xy) {
     const index = vertID ?? (primID === undefined ? undefined : (await verticesOf(target.draw, primID))[0]);
     return index === undefined ? undefined : { stage: 'vertex', index };
@@ -52,8 +60,13 @@ async function invocationOf({ target }: Session, { xy, layer, primID, vertID }: 
   if (primID !== undefined) return { stage: 'fragment', pixel: xy, primitive: primID };
   const stage = await target.guardedReplayer('fragment');
   if (layer === undefined) return invocationShown(stage, xy);
-  const all = (await invocationsAt(stage, xy, [runawayOnly(stage)])).map(({ invocation }) => invocation as Invocation & { stage: 'fragment' });
-  const found = all.length <= MOST_LAYERS && !target.draw.stages.geometry && all.sort((a, b) => a.primitive - b.primitive).at(layer);
+  const all = (await invocationsAt(stage, xy, [runawayOnly(stage)])).map(
+    ({ invocation }) => invocation as Invocation & { stage: 'fragment' },
+  );
+  const found =
+    all.length <= MOST_LAYERS &&
+    !target.draw.stages.geometry &&
+    all.sort((a, b) => a.primitive - b.primitive).at(layer);
   if (found) return found;
   throw new DebugError('To tell this fragment from the others at its pixel, select primID too.');
 }

@@ -79,9 +79,14 @@ export class QueryEngine {
     const passes = await this.pipeline.fill(this.demandsOf(statements, source), source, options, isDry);
     options.progress?.(0, 'Running the query');
     if (isDry) await this.explain(last.query, source, passes);
-    else for (const statement of statements) await this.execute(statement, source, statement === last && options.wantsOrigins);
+    else
+      for (const statement of statements)
+        await this.execute(statement, source, statement === last && options.wantsOrigins);
     const result = await Result.of(database, last.kind === 'table' ? last.name : RESULT, this.notes);
-    return { result, soleDraw: this.chosen.length === 1 && this.chosen[0].draw !== undefined ? this.chosen[0] : undefined };
+    return {
+      result,
+      soleDraw: this.chosen.length === 1 && this.chosen[0].draw !== undefined ? this.chosen[0] : undefined,
+    };
   }
 
   close(): void {
@@ -104,12 +109,20 @@ export class QueryEngine {
     };
     for (const statement of statements) {
       const { kind } = statement;
-      if (kind !== 'drop') add(statement.query, this.framesOf(statement.query, source), kind === 'view' ? [statement.name] : []);
+      if (kind !== 'drop')
+        add(statement.query, this.framesOf(statement.query, source), kind === 'view' ? [statement.name] : []);
       if (kind === 'table' || kind === 'view')
-        definitions.set(statement.name.toLowerCase(), { name: statement.name, view: kind === 'view' ? statement : undefined, isToCome: true });
+        definitions.set(statement.name.toLowerCase(), {
+          name: statement.name,
+          view: kind === 'view' ? statement : undefined,
+          isToCome: true,
+        });
       if (kind === 'drop' && !definitions.delete(statement.name.toLowerCase()) && statement.span) {
         const known = [...definitions.values()].map(({ name }) => name);
-        throw new Mistake(`you have made no table or view ${statement.name}.${nearestOf(statement.name, known)}`, statement.span);
+        throw new Mistake(
+          `you have made no table or view ${statement.name}.${nearestOf(statement.name, known)}`,
+          statement.span,
+        );
       }
     }
     return demands;
@@ -119,7 +132,9 @@ export class QueryEngine {
     const { database, definitions } = this;
     if (statement.kind === 'drop') {
       await this.drop(statement.name);
-      return void (await database.run(`CREATE OR REPLACE TABLE ${quoted(RESULT)} AS SELECT $1::VARCHAR AS dropped`, [statement.name]));
+      return void (await database.run(`CREATE OR REPLACE TABLE ${quoted(RESULT)} AS SELECT $1::VARCHAR AS dropped`, [
+        statement.name,
+      ]));
     }
     const { query } = statement;
     const frames = this.framesOf(query, source).map((index) => source.frames[index]);
@@ -142,7 +157,9 @@ export class QueryEngine {
     const { history } = old.view ?? {};
     this.definitions.delete(name.toLowerCase());
     await this.database.runAnyway(
-      history ? `DROP VIEW IF EXISTS ${quoted(name)}; DROP TABLE ${quoted(history.table)}` : `DROP TABLE ${quoted(name)}`,
+      history
+        ? `DROP VIEW IF EXISTS ${quoted(name)}; DROP TABLE ${quoted(history.table)}`
+        : `DROP TABLE ${quoted(name)}`,
     );
   }
 
@@ -155,7 +172,12 @@ export class QueryEngine {
     const { relations, calls, notes } = await this.pipeline.offer(query, frames, !NEEDS_NO_ORDER.test(sql));
     this.notes.push(...notes);
     if (relations.size > 0) this.chosen = calls;
-    await this.runner.run(query, relations, (own) => `CREATE OR REPLACE TABLE ${quoted(table)} AS ${own}`, wantsOrigins);
+    await this.runner.run(
+      query,
+      relations,
+      (own) => `CREATE OR REPLACE TABLE ${quoted(table)} AS ${own}`,
+      wantsOrigins,
+    );
     for (const name of query.inner.keys()) await this.database.run(`DROP TABLE ${quoted(name)}`);
   }
 
@@ -201,7 +223,12 @@ export class QueryEngine {
       const { relations } = await this.pipeline.offer(query, frames, false, true);
       await this.runner.run(query, relations, (sql) => `DESCRIBE ${sql}`);
     }
-    const texts = { table: (pass) => pass.tables, pass: (pass) => pass.title, columns: (pass) => pass.columns.join(', '), replays: (pass) => pass.replays } satisfies Record<string, (pass: PlannedPass) => string>;
+    const texts = {
+      table: (pass) => pass.tables,
+      pass: (pass) => pass.title,
+      columns: (pass) => pass.columns.join(', '),
+      replays: (pass) => pass.replays,
+    } satisfies Record<string, (pass: PlannedPass) => string>;
     const columns = [FRAME, DRAW, ...Object.keys(texts).map((name) => ({ name, type: TEXT }))];
     const cells = new Map<string, Cells>([
       [FRAME.name, { channels: [passes.map(({ call }) => call.frame)] }],
@@ -210,7 +237,8 @@ export class QueryEngine {
     ]);
     await this.database.create(RESULT, columns);
     await this.database.append(RESULT, columns, { count: passes.length, cells });
-    if (passes.length === 0) this.notes.push('No replay is needed: the query reads no draw, or its columns have all been read before.');
+    if (passes.length === 0)
+      this.notes.push('No replay is needed: the query reads no draw, or its columns have all been read before.');
   }
 }
 

@@ -44,7 +44,9 @@ export async function* asCsv(result: Result): AsyncGenerator<string> {
   const line = (values: readonly Json[]): string => `${values.map(csvField).join()}\r\n`;
   yield line(result.columns.flatMap(({ name, type }) => scalarNames(name, type)));
   for await (const chunk of result.chunks())
-    yield eachRow(chunk, (row) => line(result.columns.flatMap((column, at) => scalarsAt(chunk[at], row, column)))).join('');
+    yield eachRow(chunk, (row) => line(result.columns.flatMap((column, at) => scalarsAt(chunk[at], row, column)))).join(
+      '',
+    );
 }
 
 export function plainText(value: Json): string {

@@ -10,7 +10,16 @@ import type { Query, Select } from './language/script.js';
 import type { Runner } from './runner.js';
 import type { Onlooker, Source } from './sources/source.js';
 import { quoted } from './sql.js';
-import { callCells, callColumns, callValues, FrameLog, joinQuestions, ownCallColumns, questionsOf, type CallRow } from './tables/calls.js';
+import {
+  callCells,
+  callColumns,
+  callValues,
+  FrameLog,
+  joinQuestions,
+  ownCallColumns,
+  questionsOf,
+  type CallRow,
+} from './tables/calls.js';
 import { isOfDraws, TABLES, type StoreName, type TableName } from './tables/catalog.js';
 import { DrawStore, type TableNeeds } from './tables/draw-store.js';
 import { drawView, type StoredDraw } from './tables/draw-view.js';
@@ -63,7 +72,9 @@ export class Pipeline {
     if (key.length !== this.key.length || key.some((part, at) => part !== this.key[at])) await this.forget();
     this.key = source.key;
     const queries = source.frames.map((_, index) =>
-      demands.filter(({ query, frames }) => frames.includes(index) && this.needsOf(query).size > 0).map(({ query }) => query),
+      demands
+        .filter(({ query, frames }) => frames.includes(index) && this.needsOf(query).size > 0)
+        .map(({ query }) => query),
     );
     const isMissing: boolean[] = [];
     for (const [index, frame] of source.frames.entries()) isMissing.push(!(await this.has(queries[index], frame)));
@@ -85,9 +96,15 @@ export class Pipeline {
     const needs = this.needsOf(query);
     const relations = new Map<TableName, Relation>();
     if (needs.size === 0) return { relations, calls: [], notes: [] };
-    const calls = await this.chosen(query, frames.flatMap((frame) => this.logs.get(frame)!.rows));
+    const calls = await this.chosen(
+      query,
+      frames.flatMap((frame) => this.logs.get(frame)!.rows),
+    );
     if (!isDry && calls.some((call) => this.lacking([query], call).size > 0))
-      throw new Mistake('this WHEN does not choose the same draws each time.', (query.when ?? query).spelling.spanAt(0));
+      throw new Mistake(
+        'this WHEN does not choose the same draws each time.',
+        (query.when ?? query).spelling.spanAt(0),
+      );
     const notes = calls.length === 0 && query.when ? [`WHEN chooses no ${readsDraws(needs) ? 'draw' : 'call'}.`] : [];
     const all = [...this.logs.values()].flatMap(({ rows }) => rows.filter(({ draw }) => draw !== undefined));
     for (const [table, need] of needs) {
@@ -95,14 +112,19 @@ export class Pipeline {
         relations.set(table, await this.offerCalls(table, need, calls, calls.length === 0));
         continue;
       }
-      const stored = (rows: readonly CallRow[]): StoredDraw[] => rows.map((call) => ({ call, entry: this.store.entry(storeOf(table), call) }));
+      const stored = (rows: readonly CallRow[]): StoredDraw[] =>
+        rows.map((call) => ({ call, entry: this.store.entry(storeOf(table), call) }));
       const view = drawView(table, need, stored(calls), stored(all), isOrdered);
       await this.database.run(`CREATE OR REPLACE TEMP VIEW ${quoted(table)} AS ${view.sql}`);
       relations.set(table, view.relation);
       notes.push(...view.notes);
     }
     const names = needs.get('GL')?.paths.map(([first]) => first) ?? [];
-    if (names.includes('time') && !/\btime\s*\(/i.test(query.spelling.spanAt(0).text) && this.namesIn('GL').includes('time'))
+    if (
+      names.includes('time') &&
+      !/\btime\s*\(/i.test(query.spelling.spanAt(0).text) &&
+      this.namesIn('GL').includes('time')
+    )
       notes.push('GL.time is when the call was made. The uniform of that name is GL.uniforms.time.');
     return { relations, calls, notes };
   }
@@ -126,7 +148,9 @@ export class Pipeline {
   }
 
   private questionsOf(queries: readonly Query[]): ReturnType<typeof questionsOf> {
-    const questions = questionsOf(queries.flatMap((query) => [query, query.when ?? query].map((one) => this.needsOf(one))));
+    const questions = questionsOf(
+      queries.flatMap((query) => [query, query.when ?? query].map((one) => this.needsOf(one))),
+    );
     return this.whyNoGlobals ? { ...questions, globals: [] } : questions;
   }
 
@@ -142,7 +166,9 @@ export class Pipeline {
 
   private lacking(queries: readonly Query[], call: CallRow): Map<StoreName, TableNeeds> {
     const needs = queries.flatMap((query) => [...this.needsOf(query)]).filter(([table]) => isOfDraws(table));
-    const byStore = needs.map(([table]) => [storeOf(table), needs.filter(([one]) => storeOf(one) === storeOf(table))] as const);
+    const byStore = needs.map(
+      ([table]) => [storeOf(table), needs.filter(([one]) => storeOf(one) === storeOf(table))] as const,
+    );
     return new Map(byStore.filter(([store, own]) => !this.store.entry(store, call).has(own)));
   }
 
@@ -173,14 +199,32 @@ export class Pipeline {
   }
 
   private async decide(when: Select, relations: ReadonlyMap<string, Relation>, head = ''): Promise<Set<unknown>> {
-    const result = await this.runner.run(when, relations, (sql) => `${head}SELECT stateID::DOUBLE FROM (${sql}) WHERE "$chosen"`);
+    const result = await this.runner.run(
+      when,
+      relations,
+      (sql) => `${head}SELECT stateID::DOUBLE FROM (${sql}) WHERE "$chosen"`,
+    );
     return new Set((await result.getRows()).flat());
   }
 
-  private async offerCalls(table: 'GL' | 'App', need: Need, rows: readonly CallRow[], isBlank: boolean): Promise<Relation> {
-    const columns = callColumns(table, need, rows, [...this.logs.values()].flatMap((log) => log.rows));
+  private async offerCalls(
+    table: 'GL' | 'App',
+    need: Need,
+    rows: readonly CallRow[],
+    isBlank: boolean,
+  ): Promise<Relation> {
+    const columns = callColumns(
+      table,
+      need,
+      rows,
+      [...this.logs.values()].flatMap((log) => log.rows),
+    );
     const fields = fieldsOf(columns);
-    await this.database.create(table, columns, fields.map(({ sqlName }) => sqlName));
+    await this.database.create(
+      table,
+      columns,
+      fields.map(({ sqlName }) => sqlName),
+    );
     const cells = new Map(columns.map((column) => [column.name, callCells(column, rows)]));
     await this.database.append(table, columns, { count: rows.length, cells });
     const hint = table === 'App' && this.whyNoGlobals ? `App has no globals, as ${this.whyNoGlobals}.` : undefined;
@@ -188,7 +232,13 @@ export class Pipeline {
   }
 
   /** @param before What an earlier query has noted of the frame, which is noted again. */
-  private onlooker(queries: readonly Query[], before: FrameLog | undefined, job: Job, isDry: boolean, passes: PlannedPass[]): Onlooker {
+  private onlooker(
+    queries: readonly Query[],
+    before: FrameLog | undefined,
+    job: Job,
+    isDry: boolean,
+    passes: PlannedPass[],
+  ): Onlooker {
     const log = new FrameLog(joinQuestions(...(before ? [before.questions] : []), this.questionsOf(queries)));
     const ofDraws = queries.filter((query) => readsDraws(this.needsOf(query)));
     const draws: CallRow[] = [];
@@ -209,7 +259,9 @@ export class Pipeline {
         for (const query of ofDraws.filter((one) => this.lacking([one], call).size > 0))
           if (await this.chooses(query, draws.slice(-2))) choosing.push(query);
         const lacking = this.lacking(choosing, call);
-        return lacking.size === 0 ? undefined : explained(call, () => this.read(call, open, lacking, job, isDry, passes));
+        return lacking.size === 0
+          ? undefined
+          : explained(call, () => this.read(call, open, lacking, job, isDry, passes));
       },
     };
   }
@@ -231,7 +283,9 @@ export class Pipeline {
       const fetching = await this.store.prepare(store, call, draw, needs);
       passes.push(...(fetching?.passes ?? []).map((pass) => ({ ...pass, call, tables })));
       if (isDry) continue;
-      afterwards = (await fetching?.run({ signal, progress: (fraction, step) => progress?.(fraction, `${title}, ${step}`) })) ?? afterwards;
+      afterwards =
+        (await fetching?.run({ signal, progress: (fraction, step) => progress?.(fraction, `${title}, ${step}`) })) ??
+        afterwards;
     }
     return afterwards;
   }
@@ -242,8 +296,12 @@ async function explained<Result>({ frame, draw }: CallRow, work: () => Promise<R
   try {
     return await work();
   } catch (error) {
-    const isOfDraw = error instanceof DebugError && !(error instanceof HostError || error instanceof Mistake || error instanceof TooLarge);
+    const isOfDraw =
+      error instanceof DebugError &&
+      !(error instanceof HostError || error instanceof Mistake || error instanceof TooLarge);
     if (!isOfDraw) throw error;
-    throw new DebugError(`Cannot read draw ${draw} of frame ${frame}: ${toDebugError(error).message} To go without it, begin with WHEN draw != ${draw}.`);
+    throw new DebugError(
+      `Cannot read draw ${draw} of frame ${frame}: ${toDebugError(error).message} To go without it, begin with WHEN draw != ${draw}.`,
+    );
   }
 }

@@ -31,16 +31,20 @@ export function numericTypeOf(type: DuckDBType): NumericType | undefined {
   const { entryNames: names, entryTypes } = type;
   const fields = entryTypes.map(numericTypeOf);
   const [first] = fields;
-  if (!first || names.length < 2 || fields.some((field) => field?.rows !== first.rows || field.columns > 1)) return undefined;
+  if (!first || names.length < 2 || fields.some((field) => field?.rows !== first.rows || field.columns > 1))
+    return undefined;
   const scalar = fields.every((field) => field === first) ? first.scalar : 'double';
-  if (first.rows === 1) return names.join('') === COMPONENTS.slice(0, names.length) ? numeric(scalar, names.length) : undefined;
+  if (first.rows === 1)
+    return names.join('') === COMPONENTS.slice(0, names.length) ? numeric(scalar, names.length) : undefined;
   return names.every((name, at) => name === columnField(at)) ? numeric(scalar, first.rows, names.length) : undefined;
 }
 
 /** How to get each scalar of a struct, by column. */
 function accessesOf({ rows, columns }: NumericType): string[] {
   if (rows === 1) return [''];
-  return range(columns).flatMap((at) => range(rows).map((row) => `${columns > 1 ? `.${columnField(at)}` : ''}.${COMPONENTS[row]}`));
+  return range(columns).flatMap((at) =>
+    range(rows).map((row) => `${columns > 1 ? `.${columnField(at)}` : ''}.${COMPONENTS[row]}`),
+  );
 }
 
 /** An integer that a double cannot hold stays whole as a text. */
@@ -54,7 +58,9 @@ function plain({ api }: DuckDb, value: DuckDBValue, type: DuckDBType): Json {
   };
   if ('items' in value && 'valueType' in type) return value.items.map((item) => inner(item, type.valueType));
   if (!(value instanceof api.DuckDBStructValue) || !('entryTypes' in type)) return value.toString();
-  const entries = Object.entries(value.entries).map(([name, item], at) => [name, inner(item, type.entryTypes[at])] as const);
+  const entries = Object.entries(value.entries).map(
+    ([name, item], at) => [name, inner(item, type.entryTypes[at])] as const,
+  );
   return numericTypeOf(type) ? entries.flatMap(([, item]) => item) : Object.fromEntries(entries);
 }
 
@@ -81,15 +87,19 @@ export class Result {
 
   async *chunks(limit = this.rowCount): AsyncGenerator<Chunk> {
     const { database, table, columns } = this;
-    const lists = columns.map(({ name, type }) => (type ? accessesOf(type) : ['']).map((access) => `(${quoted(name)})${access}`));
+    const lists = columns.map(({ name, type }) =>
+      (type ? accessesOf(type) : ['']).map((access) => `(${quoted(name)})${access}`),
+    );
     const stream = await database.stream(`SELECT ${lists.flat().join(', ')} FROM ${quoted(table)} LIMIT ${limit}`);
     const types = stream.columnTypes();
-    for (let left = Math.min(limit, this.rowCount); left > 0; ) {
+    for (let left = Math.min(limit, this.rowCount); left > 0;) {
       database.signal?.throwIfAborted();
       const chunk = await stream.fetchChunk();
       if (!chunk?.rowCount) throw new Error('the result ended early');
       left -= chunk.rowCount;
-      const scalars = types.map((type, at) => chunk.getColumnValues(at).map((value) => plain(database.duck, value, type)));
+      const scalars = types.map((type, at) =>
+        chunk.getColumnValues(at).map((value) => plain(database.duck, value, type)),
+      );
       yield lists.map(({ length }) => scalars.splice(0, length));
     }
   }

@@ -19,7 +19,12 @@ export class Runner {
   constructor(private readonly database: Database) {}
 
   /** @param around Makes a statement of the query's SQL. */
-  async run(select: Select, known: ReadonlyMap<string, Relation>, around: (sql: string) => string, wantsOrigins = false): Promise<DuckDBResult> {
+  async run(
+    select: Select,
+    known: ReadonlyMap<string, Relation>,
+    around: (sql: string) => string,
+    wantsOrigins = false,
+  ): Promise<DuckDBResult> {
     const relations = new Map([...known].map(([name, relation]) => [name.toLowerCase(), relation]));
     for (const { table_name: name } of tablesIn(select)) {
       const columns = relations.has(name!.toLowerCase()) ? undefined : await this.columnsOf(name!);
@@ -29,7 +34,10 @@ export class Runner {
       });
       if (fields) relations.set(name!.toLowerCase(), { fields });
     }
-    const key = JSON.stringify([wantsOrigins, [...relations].map(([name, { fields, isBlank }]) => [name, fields, isBlank])]);
+    const key = JSON.stringify([
+      wantsOrigins,
+      [...relations].map(([name, { fields, isBlank }]) => [name, fields, isBlank]),
+    ]);
     if (this.latest.get(select)?.key !== key) {
       const node = translate(select, { relationNamed: (name) => relations.get(name.toLowerCase()), wantsOrigins });
       this.latest.set(select, { key, node, sql: await this.database.print(node) });
@@ -42,7 +50,10 @@ export class Runner {
       if (!(error instanceof SqlError)) throw error;
       // A row of an aggregate comes from no one place.
       if (wantsOrigins) return this.run(select, known, around);
-      const byte = error.byte === undefined ? undefined : error.byte - Buffer.byteLength(statement.slice(0, statement.indexOf(sql)));
+      const byte =
+        error.byte === undefined
+          ? undefined
+          : error.byte - Buffer.byteLength(statement.slice(0, statement.indexOf(sql)));
       throw new Mistake(reasonOf(error), select.spelling.spanAt((await this.placeOf(node, sql, byte)) ?? 0));
     }
   }

@@ -7,9 +7,10 @@ export type Shape = Pick<NumericType, 'rows' | 'columns'>;
 export type Leaf = Scalar | 'text' | 'bigint';
 export type ColumnType = NumericType | { readonly kind: 'other'; readonly name: 'text' | 'bigint' | 'texture' };
 
-export const [TEXT, BIGINT, TEXTURE] = (['text', 'bigint', 'texture'] as const).map(
-  (name): ColumnType => ({ kind: 'other', name }),
-);
+export const [TEXT, BIGINT, TEXTURE] = (['text', 'bigint', 'texture'] as const).map((name): ColumnType => ({
+  kind: 'other',
+  name,
+}));
 
 /** A struct's fields in order, or a scalar. */
 export type Layout = Leaf | readonly (readonly [name: string, layout: Layout])[];
@@ -79,5 +80,8 @@ export interface Batch {
 /** Such as `normal.x`, and `view[3].x` in a matrix. */
 export function scalarNames(name: string, { rows, columns }: Shape = { rows: 1, columns: 1 }): string[] {
   if (rows === 1) return [name];
-  return Array.from({ length: rows * columns }, (_, at) => `${name}${columns > 1 ? `[${Math.floor(at / rows)}]` : ''}.${COMPONENTS[at % rows]}`);
+  return Array.from(
+    { length: rows * columns },
+    (_, at) => `${name}${columns > 1 ? `[${Math.floor(at / rows)}]` : ''}.${COMPONENTS[at % rows]}`,
+  );
 }

@@ -169,7 +169,8 @@ function inCapture(from: Hold, { frame, draw, history, survey, arrive }: Visit &
   } as const;
   return {
     heedsBreakpoints: false,
-    plan: (place) => (place !== from.place ? {} : isReplaying ? { ...visit, ...survey?.plan(frame) } : { frameEnd: last }),
+    plan: (place) =>
+      place !== from.place ? {} : isReplaying ? { ...visit, ...survey?.plan(frame) } : { frameEnd: last },
     async arrive(hold) {
       if (hold.place !== from.place) return undefined;
       if (!isReplaying) return void (isReplaying = isAtEnd(hold));

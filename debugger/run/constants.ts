@@ -46,7 +46,9 @@ export class Constants {
   isListed(variable: Variable): boolean {
     return (
       !this.whyUnknown(variable) &&
-      (!variable.isBuiltin || isWebGl(this.run.stage.marked.shader.dialect.version) || isUsual(this.run.stage, variable))
+      (!variable.isBuiltin ||
+        isWebGl(this.run.stage.marked.shader.dialect.version) ||
+        isUsual(this.run.stage, variable))
     );
   }
 
@@ -130,33 +132,33 @@ export class Constants {
   }
 }
 
-  /** Why a variable has no value in this draw, if it has none. */
+/** Why a variable has no value in this draw, if it has none. */
 export function whyUnknown(replayer: StageReplayer, variable: Variable): string | undefined {
-    const { name, storage, isBuiltin } = variable;
-    const { draw, stage, marked } = replayer;
-    if (name === 'gl_PointCoord' && isWebGl(marked.shader.dialect.version))
-      return draw.mode === 'points' ? undefined : 'it is defined only for points';
-    if (isBuiltin)
-      return storage !== 'input' || isUsual(replayer, variable)
-        ? undefined
-        : 'the shader does not use it, so the driver gives it none';
-    if (storage === 'uniform' || (storage === 'input' && stage === 'vertex'))
-      return draw.supply?.has(variable) === false
-        ? 'the shader does not use it, so the application gives it none'
-        : undefined;
-    const [source, upstream] = stagesBefore(draw.stages, stage).at(-1) ?? ['vertex'];
-    return storage !== 'input' || (upstream && isWrittenBy(upstream, variable))
+  const { name, storage, isBuiltin } = variable;
+  const { draw, stage, marked } = replayer;
+  if (name === 'gl_PointCoord' && isWebGl(marked.shader.dialect.version))
+    return draw.mode === 'points' ? undefined : 'it is defined only for points';
+  if (isBuiltin)
+    return storage !== 'input' || isUsual(replayer, variable)
       ? undefined
-      : `the ${stageName(source)} shader does not declare it`;
-  }
+      : 'the shader does not use it, so the driver gives it none';
+  if (storage === 'uniform' || (storage === 'input' && stage === 'vertex'))
+    return draw.supply?.has(variable) === false
+      ? 'the shader does not use it, so the application gives it none'
+      : undefined;
+  const [source, upstream] = stagesBefore(draw.stages, stage).at(-1) ?? ['vertex'];
+  return storage !== 'input' || (upstream && isWrittenBy(upstream, variable))
+    ? undefined
+    : `the ${stageName(source)} shader does not declare it`;
+}
 
 function isUsual({ stage, marked }: StageReplayer, { name }: Variable): boolean {
-    return (
-      ALWAYS_GIVEN.test(name) ||
-      (name === 'gl_PrimitiveID' && stage.startsWith('tess')) ||
-      marked.shader.source.tokens.some(({ text }) => text === name || (text === 'ftransform' && name === 'gl_Vertex'))
-    );
-  }
+  return (
+    ALWAYS_GIVEN.test(name) ||
+    (name === 'gl_PrimitiveID' && stage.startsWith('tess')) ||
+    marked.shader.source.tokens.some(({ text }) => text === name || (text === 'ftransform' && name === 'gl_Vertex'))
+  );
+}
 
 function isWrittenBy(upstream: DrawStage, input: Variable): boolean {
   const keyOf = (variable: Variable): string | number =>

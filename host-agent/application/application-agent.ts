@@ -297,7 +297,8 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
       this.history?.dispose();
       this.history = history && new PixelHistory(history);
     }
-    if (JSON.stringify(plan.log) !== JSON.stringify(this.logger?.wanted)) this.logger = plan.log && new CallLogger(plan.log);
+    if (JSON.stringify(plan.log) !== JSON.stringify(this.logger?.wanted))
+      this.logger = plan.log && new CallLogger(plan.log);
     const { watchesAll } = this;
     this.frames.wantsStacks =
       watchesAll || programs.length > 0 || (step ?? at ?? (record ? undefined : frameEnd)) !== undefined;

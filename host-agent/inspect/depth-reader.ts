@@ -11,7 +11,10 @@ import { readTexture } from './texture-reader.js';
 
 const MARK = '#version 300 es\nout lowp vec4 mark; void main() { mark = vec4(1.0); }';
 
-type DepthSource = Pick<Surface, 'name' | 'size' | 'hasDepth' | 'hasStencil' | 'knowsDepth' | 'depthFormat' | 'copyDepth'>;
+type DepthSource = Pick<
+  Surface,
+  'name' | 'size' | 'hasDepth' | 'hasStencil' | 'knowsDepth' | 'depthFormat' | 'copyDepth'
+>;
 
 /** The value is in the first of each pixel's four numbers. Of a multisampled target, it is one sample's. */
 export function readDepthOrStencil(loan: Loan, surface: DepthSource, aspect: 'depth' | 'stencil'): Picture {

@@ -45,7 +45,11 @@ export class CallLogger {
     const note = (): void => {
       const resume = this.pause();
       try {
-        this.note(call, { draw, time: Math.max(0, Number(time.toFixed(3))), stack: this.wanted.hasStacks ? stack() : undefined });
+        this.note(call, {
+          draw,
+          time: Math.max(0, Number(time.toFixed(3))),
+          stack: this.wanted.hasStacks ? stack() : undefined,
+        });
       } catch (error) {
         this.failure ??= new Error(`the state at ${call.name} cannot be read: ${(error as Error).message}`);
       }

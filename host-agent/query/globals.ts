@@ -2,7 +2,13 @@
 import type { Reading, Readings } from './exchanges.js';
 import { numbersReading, textReading } from './readings.js';
 
-const TYPES_BY_LENGTH: Readonly<Record<number, string>> = { 2: 'dvec2', 3: 'dvec3', 4: 'dvec4', 9: 'dmat3', 16: 'dmat4' };
+const TYPES_BY_LENGTH: Readonly<Record<number, string>> = {
+  2: 'dvec2',
+  3: 'dvec3',
+  4: 'dvec4',
+  9: 'dmat3',
+  16: 'dmat4',
+};
 
 function storedIn(owner: unknown, key: string): unknown {
   return owner === Object(owner) ? Object.getOwnPropertyDescriptor(owner, key)?.value : undefined;
@@ -38,5 +44,7 @@ export function readGlobals(paths: readonly (readonly string[])[]): Readings {
 }
 
 export function globalNames(): string[] {
-  return Object.keys(globalThis).filter((name) => !['undefined', 'function'].includes(typeof storedIn(globalThis, name)));
+  return Object.keys(globalThis).filter(
+    (name) => !['undefined', 'function'].includes(typeof storedIn(globalThis, name)),
+  );
 }

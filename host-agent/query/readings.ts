@@ -15,7 +15,8 @@ const FIXED_MATRICES: Readonly<Record<string, string>> = {
   projectionmatrix: 'PROJECTION_MATRIX',
 };
 const WHOLE_UNSIGNED = /^STENCIL_.*MASK$/;
-const FRACTIONAL = /CLEAR_VALUE$(?<!STENCIL_CLEAR_VALUE)|WIDTH$|^POLYGON_OFFSET_|_VALUE$(?<!CLEAR_VALUE)|ANISOTROPY|LOD_BIAS/;
+const FRACTIONAL =
+  /CLEAR_VALUE$(?<!STENCIL_CLEAR_VALUE)|WIDTH$|^POLYGON_OFFSET_|_VALUE$(?<!CLEAR_VALUE)|ANISOTROPY|LOD_BIAS/;
 
 export function numbersReading(type: string, numbers: ArrayLike<number | boolean>): Reading {
   return { type, numbers: Float64Array.from(numbers, Number) };
@@ -43,8 +44,8 @@ export class StateReader {
    * @param given Uniforms that are known better than the driver's program tells.
    */
   read(paths: readonly (readonly string[])[], given: UniformValues = {}): Readings {
-    if (paths.length === 0) return {};
     const { gl, errors } = this.context;
+    if (paths.length === 0 || gl.isContextLost()) return {};
     errors.collect();
     const program = gl.getParameter(gl.CURRENT_PROGRAM) as WebGLProgram | null;
     const readings = Object.create(null) as Record<string, Reading | null>;
@@ -52,7 +53,9 @@ export class StateReader {
       path.some((name) => {
         const uniform = (): Reading | null => program && this.uniform(program, name.replace(/^uniforms\./i, ''), given);
         if (!Object.hasOwn(readings, name))
-          readings[name] = this.listed.has(name) ? this.state(name) : (uniform() ?? this.texture(name) ?? this.state(name));
+          readings[name] = this.listed.has(name)
+            ? this.state(name)
+            : (uniform() ?? this.texture(name) ?? this.state(name));
         return readings[name];
       });
     }
@@ -109,7 +112,8 @@ export class StateReader {
   private state(text: string): Reading | null {
     const { gl, names } = this.context;
     const name = text.toUpperCase().replace(/^GL_/, '');
-    const matrix = gl.native && Object.entries(FIXED_MATRICES).find((pair) => pair.includes(name) || pair[0] === name.toLowerCase());
+    const matrix =
+      gl.native && Object.entries(FIXED_MATRICES).find((pair) => pair.includes(name) || pair[0] === name.toLowerCase());
     const code = constantNamed(matrix ? matrix[1] : name);
     // A native driver does not say what type a value has, so only the listed ones are safe to read.
     // And any word may be some constant's name, so one that is not listed must be written as GL writes it.
@@ -126,7 +130,7 @@ export class StateReader {
     if (typeof value === 'number' && WHOLE_UNSIGNED.test(name)) return numbersReading('uint', [value >>> 0]);
     if (typeof value === 'number')
       return numbersReading(FRACTIONAL.test(name) ? 'float' : this.listed.has(name) ? 'int' : 'double', [value]);
-    if (value === null || value === undefined) return { type: 'text' };
+    if (value === null || value === undefined) return /BINDING|PROGRAM/.test(name) ? { type: 'text' } : null;
     const { length = 0 } = value as { length?: number };
     if (length < 2 || length > 4) return textReading(valueText(value, names));
     const prefix = value instanceof Float32Array ? '' : typeof (value as unknown[])[0] === 'boolean' ? 'b' : 'i';

@@ -47,7 +47,9 @@ export function App(): JSX.Element {
       void (
         stage &&
         stage !== 'fragment' &&
-        setTab((tab) => (tab === 'Query' || (tab === 'Loops' && wantedLoop) ? tab : stage === 'geometry' ? 'Primitives' : 'Vertices'))
+        setTab((tab) =>
+          tab === 'Query' || (tab === 'Loops' && wantedLoop) ? tab : stage === 'geometry' ? 'Primitives' : 'Vertices',
+        )
       ),
     [stage],
   );

@@ -9,7 +9,10 @@ import { ES3, folderWith, lineOf, ROOT } from '../support/files.js';
 import { builtSample, runPlainly } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
 
-const RAMP = { 'a.frag': `${ES3}\nvoid main() {\n  vec2 p = gl_FragCoord.xy * vec2(-0.1, 1.0);\n  color = p.xyxy;\n}`, 'kept.csv': 'kept' };
+const RAMP = {
+  'a.frag': `${ES3}\nvoid main() {\n  vec2 p = gl_FragCoord.xy * vec2(-0.1, 1.0);\n  color = p.xyxy;\n}`,
+  'kept.csv': 'kept',
+};
 
 describeWith('anyBrowser', 'shadertap query', () => {
   test('writes a table, CSV that holds no formula, and Parquet', async () => {
@@ -20,10 +23,17 @@ describeWith('anyBrowser', 'shadertap query', () => {
     expect(table.stdout).toBe('p:5               +text\nvec2(-0.05, 0.5)  =1+1\nvec2(-0.15, 0.5)   @a,"b"\n2 rows\n');
     expect(csv.stdout).toBe(`p:5.x,p:5.y,'+text\r\n-0.05,0.5,'=1+1\r\n-0.15,0.5,"' @a,""b"""\r\n`);
 
-    const [, failed, misused] = await Promise.all([run(gql, '-o', path('out.parquet')), run('SELECT FROM', '-o', path('kept.csv')), run(gql, '--format', 'parquet')]);
+    const [, failed, misused] = await Promise.all([
+      run(gql, '-o', path('out.parquet')),
+      run('SELECT FROM', '-o', path('kept.csv')),
+      run(gql, '--format', 'parquet'),
+    ]);
     const connection = await (await DuckDBInstance.create()).connect();
     const read = await connection.runAndReadAll(`SELECT "p:5".y, "+text" FROM '${path('out.parquet')}'`);
-    expect(read.getRows()).toEqual([[0.5, '=1+1'], [0.5, ' @a,"b"']]);
+    expect(read.getRows()).toEqual([
+      [0.5, '=1+1'],
+      [0.5, ' @a,"b"'],
+    ]);
     expect([failed.status, readFileSync(path('kept.csv'), 'utf8'), misused.status]).toEqual([1, 'kept', 2]);
   });
 
@@ -35,7 +45,10 @@ describeWith('anyBrowser', 'shadertap query', () => {
       const [said, [status]] = await Promise.all([child.stderr.toArray(), once(child, 'exit')]);
       return [status, said.join('')];
     };
-    expect(await run('query', path('a.frag'), 'SELECT 1')).toEqual([1, expect.stringMatching(/^Queries need DuckDB, .*Everything else works/)]);
+    expect(await run('query', path('a.frag'), 'SELECT 1')).toEqual([
+      1,
+      expect.stringMatching(/^Queries need DuckDB, .*Everything else works/),
+    ]);
     expect((await run('check', path('a.frag')))[0]).toBe(0);
   });
 
@@ -61,8 +74,12 @@ const [gl, bytes] = [renderer.getContext(), new Uint8Array(96 * 64 * 4)];
 gl.readPixels(0, 0, 96, 64, gl.RGBA, gl.UNSIGNED_BYTE, bytes);
 console.log('counts ' + JSON.stringify([...bytes.filter((_, at) => at % 4 === 0)]));`,
     });
-    cpSync(join(ROOT, 'node_modules/three/build'), path('three'), { recursive: true, filter: (name) => /(build|three\.(module|core)\.js)$/.test(name) });
-    const gql = 'SELECT xy, count(*) AS n, count(DISTINCT (draw, primID)) AS primitives, count(rgba) AS shaded FROM SFrags GROUP BY xy';
+    cpSync(join(ROOT, 'node_modules/three/build'), path('three'), {
+      recursive: true,
+      filter: (name) => /(build|three\.(module|core)\.js)$/.test(name),
+    });
+    const gql =
+      'SELECT xy, count(*) AS n, count(DISTINCT (draw, primID)) AS primitives, count(rgba) AS shaded FROM SFrags GROUP BY xy';
     const [live] = await Promise.all([
       shadertap(['query', path('index.html'), gql, '--json']),
       shadertap(['record', path('index.html'), '--frames', '1', '-o', path('a.sttrace')]),
@@ -82,7 +99,10 @@ console.log('counts ' + JSON.stringify([...bytes.filter((_, at) => at % 4 === 0)
   test("the sample's inverted normals are found, and are those of its mirrored half", async () => {
     const gql = `WITH ring AS (SELECT frameID, vertID, dot(normal, position - vec3(normalize(position.xy), 0)) < 0 AS isInverted FROM Verts)
       SELECT HISTORY frameID, min(vertID) AS first, count(*) AS n FROM ring WHERE isInverted GROUP BY frameID ORDER BY frameID`;
-    const { json } = await shadertap(['query', join(ROOT, 'samples/normals/index.html'), gql, '--frame', '1', '--json'], { cwd: ROOT });
+    const { json } = await shadertap(
+      ['query', join(ROOT, 'samples/normals/index.html'), gql, '--frame', '1', '--json'],
+      { cwd: ROOT },
+    );
     const half = 24 * 16 * 6;
     expect(json()).toEqual([0, 1].map((frameID) => ({ frameID, first: half, n: half })));
   });
@@ -94,7 +114,9 @@ describeWith('nativePrograms', 'shadertap query on a native program', () => {
     const gql = 'SELECT command, site, turn, count(*) AS n FROM Frags, GL, App GROUP BY ALL ORDER BY site';
     const { json, stderr } = await shadertap(['query', path('stars'), gql, '--frame', '1', '--json'], { cwd: path() });
     const line = lineOf(readFileSync(path('stars.c'), 'utf8'), 'glDrawArrays');
-    expect(json()).toMatchObject([0, 1].map((draw) => ({ command: 'glDrawArrays', site: `stars.c:${line + draw}`, turn: 0.25 })));
+    expect(json()).toMatchObject(
+      [0, 1].map((draw) => ({ command: 'glDrawArrays', site: `stars.c:${line + draw}`, turn: 0.25 })),
+    );
     expect(stderr).toContain(`frame 1: ${json()[0].n + json()[1].n} samples`);
     expect(runPlainly(path('stars'), [], path())).toContain(stderr.match(/^frame .*\n/gm).join(''));
   });

@@ -2,11 +2,11 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { debugRow } from '../../analysis/query/debug-row.js';
 import { heldDrawSource, wholeFramesSource } from '../../analysis/query/sources/paused.js';
-import { ApplicationSession } from '../../debugger/application/application-session.js';
-import { parseLaunchConfig } from '../../debugger/launch-config.js';
 import { pageWith } from '../support/application.js';
 import { describeWith } from '../support/needs.js';
-import { pixelsIn, range, sorted, useQueries } from '../support/query.js';
+import { paused, pixelsIn, range, sorted, useQueries } from '../support/query.js';
+
+const IDENTITY = range(16).map((at) => Number(at % 5 === 0));
 
 /** Moves the line that begins with `→` down to this number. */
 const atLine = (line, text) => text.replace('→', '\n'.repeat(line - text.split('→')[0].split('\n').length));
@@ -25,7 +25,7 @@ buffer(gl, gl.ELEMENT_ARRAY_BUFFER, new Uint8Array([0, 1, 2, 0, 2, 3, 4, 5, 6, 4
 gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
 gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA8, 2, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array([255, 255, 255, 255, 0, 255, 0, 0]));
 gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.NEAREST);
-gl.enable(gl.DEPTH_TEST);
+gl.enable(gl.DEPTH_TEST); gl.uniformMatrix4fv(gl.getUniformLocation(made, 'projectionMatrix'), false, [${IDENTITY}]);
 const [view, lift] = ['modelViewMatrix', 'lift'].map((name) => gl.getUniformLocation(made, name));
 const moved = (x) => [4, 0, 0, 0, 0, 4, 0, 0, 0, 0, 1, 0, x, -2, 0, 1];
 globalThis.scene = { object: '', get trap() { throw new Error('a getter ran'); } };
@@ -44,11 +44,11 @@ eachFrame(function drawFrame(frame) {
   {
     'a.vert': `#version 300 es
 layout(location = 0) in vec3 position; layout(location = 1) in vec3 direction;
-uniform mat4 modelViewMatrix; uniform float lift;
+uniform mat4 modelViewMatrix, projectionMatrix; uniform float lift;
 flat out vec3 vDirection;
 void main() {
   vDirection = direction;
-  gl_Position = modelViewMatrix * vec4(position, 1.0);
+  gl_Position = projectionMatrix * modelViewMatrix * vec4(position, 1.0);
   gl_Position.z += lift / 4096.0;
 }`,
     'a.frag': atLine(
@@ -70,11 +70,24 @@ const QUADS = [
 ];
 /** A quad's second triangle is above its diagonal. */
 const FRAGMENTS = QUADS.flatMap(({ draw, left, first, normal }) =>
-  pixelsIn(left, left + 4, 8).map(([x, y]) => ({ draw, xy: [x, y], normal, primID: first + Number(y + 0.5 > 2 * (x - left + 0.5)) })),
+  pixelsIn(left, left + 4, 8).map(([x, y]) => ({
+    draw,
+    xy: [x, y],
+    normal,
+    primID: first + Number(y + 0.5 > 2 * (x - left + 0.5)),
+  })),
 );
 const FORWARD = FRAGMENTS.filter(({ normal }) => normal[2] > 0);
-const CORNERS = [[0, 0], [4, 0], [4, 8], [0, 8]];
-const POSITIONS = [[0, 0.5], [2, -0.5]].flatMap(([left, z]) => CORNERS.map(([x, y]) => [(left + x) / 16 + 0.25, y / 16 + 0.25, z]));
+const CORNERS = [
+  [0, 0],
+  [4, 0],
+  [4, 8],
+  [0, 8],
+];
+const POSITIONS = [
+  [0, 0.5],
+  [2, -0.5],
+].flatMap(([left, z]) => CORNERS.map(([x, y]) => [(left + x) / 16 + 0.25, y / 16 + 0.25, z]));
 const moved = (x) => [4, 0, 0, 0, 0, 4, 0, 0, 0, 0, 1, 0, x, -2, 0, 1];
 
 describeWith('anyBrowser', "the paper's queries", () => {
@@ -82,13 +95,11 @@ describeWith('anyBrowser', "the paper's queries", () => {
   const said = [];
   let application;
   const query = (gql, frames = 1) => rows(wholeFramesSource(application, frames), gql);
-  const expectRows = async (gql, expected) => expect(sorted((await query(gql)).map(Object.values))).toEqual(sorted(expected));
+  const expectRows = async (gql, expected) =>
+    expect(sorted((await query(gql)).map(Object.values))).toEqual(sorted(expected));
 
   beforeAll(async () => {
-    const tell = (text) => said.push(text);
-    const config = parseLaunchConfig({ program: path('index.html'), headless: true, frame: 1, draw: 0 }, tell);
-    application = await ApplicationSession.open(config, { warn: tell, output: tell, inform() {}, log() {}, running() {}, interrupted() {} });
-    await application.start();
+    application = await paused({ program: path('index.html'), frame: 1, draw: 0 }, said);
   });
   afterAll(() => application.close(false));
 
@@ -99,20 +110,36 @@ describeWith('anyBrowser', "the paper's queries", () => {
     expect(await rows(heldDrawSource(application), gql)).toEqual([
       { command: 'drawElements', Stack0: 'main.js:42', 'scene.object': 'pair', shift: -2, n: 64, z: 0 },
     ]);
-    const seen = await rows(heldDrawSource(application), 'SELECT rgb, count(*) AS n, round(avg(depth), 2) AS z FROM FB GROUP BY rgb ORDER BY n');
-    expect(seen).toEqual([{ rgb: [1, 0, 0], n: 16, z: 0.75 }, { rgb: [0, 1, 0], n: 32, z: 0.25 }]);
+    const seen = await rows(
+      heldDrawSource(application),
+      'SELECT rgb, count(*) AS n, round(avg(depth), 2) AS z FROM FB GROUP BY rgb ORDER BY n',
+    );
+    expect(seen).toEqual([
+      { rgb: [1, 0, 0], n: 16, z: 0.75 },
+      { rgb: [0, 1, 0], n: 32, z: 0.25 },
+    ]);
     expect((await application.session.stepOver()) && application.session).toBe(session);
   });
 
-  test('3.2: a variable at a line', () => expectRows('SELECT normal:37 FROM SFrags', FRAGMENTS.map(({ normal }) => [normal])));
+  test('3.2: a variable at a line', () =>
+    expectRows(
+      'SELECT normal:37 FROM SFrags',
+      FRAGMENTS.map(({ normal }) => [normal]),
+    ));
 
   test('3.2: a named table', async () => {
     await query('CREATE TABLE normalTable FROM (SELECT xy, normal:37 FROM SFrags)');
-    await expectRows('SELECT xy, (normal:37).z FROM normalTable', FRAGMENTS.map(({ xy, normal }) => [xy, normal[2]]));
+    await expectRows(
+      'SELECT xy, (normal:37).z FROM normalTable',
+      FRAGMENTS.map(({ xy, normal }) => [xy, normal[2]]),
+    );
   });
 
   test('3.2: forward-facing fragments', () =>
-    expectRows('SELECT xy,normal:37 FROM SFrags WHERE (normal:37).z > 0', FORWARD.map(({ xy, normal }) => [xy, normal])));
+    expectRows(
+      'SELECT xy,normal:37 FROM SFrags WHERE (normal:37).z > 0',
+      FORWARD.map(({ xy, normal }) => [xy, normal]),
+    ));
 
   test('3.2: their vertices, each draw joined with its own primitives', () =>
     expectRows(
@@ -140,13 +167,25 @@ describeWith('anyBrowser', "the paper's queries", () => {
   });
 
   test('4.4.5: a variable of the fragments that stay', () =>
-    expectRows('WHEN draw == 1 SELECT xy, normal:37 FROM FB', pixelsIn(6, 8, 8).map((xy) => [xy, [0, 0, 1]])));
+    expectRows(
+      'WHEN draw == 1 SELECT xy, normal:37 FROM FB',
+      pixelsIn(6, 8, 8).map((xy) => [xy, [0, 0, 1]]),
+    ));
 
   test('5: vertices', () =>
     expectRows('SELECT vertID,coord FROM Verts', [...POSITIONS.entries(), ...POSITIONS.slice(0, 4).entries()]));
 
   test('5: the camera', () =>
-    expectRows('WHEN IsDrawingCommand(command) SELECT modelViewMatrix, VIEWPORT, DEPTH_TEST, depth_func FROM GL', [-2, -1].map((x) => [moved(x), [0, 0, 8, 8], true, 'LESS'])));
+    expectRows(
+      'SELECT modelViewMatrix,projectionMatrix FROM GL',
+      [-2, -2, -2, -2, -1, -1].map((x) => [moved(x), IDENTITY]),
+    ));
+
+  test('state at each draw', () =>
+    expectRows(
+      'WHEN IsDrawingCommand(command) SELECT modelViewMatrix, VIEWPORT, DEPTH_TEST, depth_func FROM GL',
+      [-2, -1].map((x) => [moved(x), [0, 0, 8, 8], true, 'LESS']),
+    ));
 
   test('5: the triangle and the colour at each pixel that a draw writes', () => {
     const stays = ({ draw, xy: [x], normal }) => (draw === 1 ? x >= 6 : normal[2] < 0 || x < 2);
@@ -158,9 +197,10 @@ describeWith('anyBrowser', "the paper's queries", () => {
 
   test('5: a view, and its history', async () => {
     const at = (frame) =>
-      [[POSITIONS, -2], [POSITIONS.slice(0, 4), -1]].flatMap(([some, shift]) =>
-        some.map(([x, y, z]) => [4 * x + shift, 4 * y - 2, z + frame / 4096, 1]),
-      );
+      [
+        [POSITIONS, -2],
+        [POSITIONS.slice(0, 4), -1],
+      ].flatMap(([some, shift]) => some.map(([x, y, z]) => [4 * x + shift, 4 * y - 2, z + frame / 4096, 1]));
     const latest = await query('CREATE VIEW VertHistory FROM (SELECT coord FROM SVerts)', 3);
     const last = application.hold.event.frame;
     expect(latest.map(({ coord }) => coord.map(Math.fround))).toEqual(at(last));
@@ -173,12 +213,17 @@ describeWith('anyBrowser', "the paper's queries", () => {
   test('5: a trace and a profile of the calls', async () => {
     const calls = await query('SELECT TIME(), command FROM GL');
     const times = calls.map(({ time }) => time);
-    expect(calls.map(({ command }) => command).join(' ')).toBe('uniformMatrix4fv uniform1f clear drawElements uniformMatrix4fv drawElements');
+    expect(calls.map(({ command }) => command).join(' ')).toBe(
+      'uniformMatrix4fv uniform1f clear drawElements uniformMatrix4fv drawElements',
+    );
     expect([times[0], times]).toEqual([0, times.toSorted((a, b) => a - b)]);
   });
 
   test('5: overdraw, and the draws that cause it', async () => {
-    await expectRows('WHEN IsDrawingCommand(GL.command) SELECT command,blockID FROM GL', [['drawElements', 0], ['drawElements', 1]]);
+    await expectRows('WHEN IsDrawingCommand(GL.command) SELECT command,blockID FROM GL', [
+      ['drawElements', 0],
+      ['drawElements', 1],
+    ]);
     await expectRows(
       `SELECT xy, count(*), list(blockID ORDER BY blockID), any_value(command)
        FROM (WHEN IsDrawingCommand(GL.command) SELECT command,blockID FROM GL) JOIN (SELECT xy,blockID FROM SFrags) USING (blockID)
@@ -192,8 +237,20 @@ describeWith('anyBrowser', "the paper's queries", () => {
 
   test('5: a texture', async () => {
     const texture = { name: 'texture 1', format: 'RGBA8', width: 2, height: 1, depth: 1 };
-    await expectRows('SELECT Texture[0] FROM GL', range(6).map(() => [texture]));
-    await expectRows('WHEN draw == 0 SELECT xy, rgba FROM Texels WHERE unit == 0', [[[0, 0], [1, 1, 1, 1]], [[1, 0], [0, 1, 0, 0]]]);
+    await expectRows(
+      'SELECT Texture[0] FROM GL',
+      range(6).map(() => [texture]),
+    );
+    await expectRows('WHEN draw == 0 SELECT xy, rgba FROM Texels WHERE unit == 0', [
+      [
+        [0, 0],
+        [1, 1, 1, 1],
+      ],
+      [
+        [1, 0],
+        [0, 1, 0, 0],
+      ],
+    ]);
   });
 
   test('a failed query leaves the application stopped, and a row leads to its fragment', async () => {
@@ -201,14 +258,21 @@ describeWith('anyBrowser', "the paper's queries", () => {
     await debugRow(application, { draw: 0, xy: [3, 0], layer: 1 });
     expect(application.session.run.invocation).toEqual({ stage: 'fragment', pixel: [3, 0], primitive: 2 });
     await debugRow(application, { draw: 1, vertID: 2 });
-    expect([application.hold.event.draw, application.session.run.invocation]).toEqual([1, { stage: 'vertex', index: 2 }]);
+    expect([application.hold.event.draw, application.session.run.invocation]).toEqual([
+      1,
+      { stage: 'vertex', index: 2 },
+    ]);
   });
 
   test('a captured frame is replayed in place, and only for columns that are new', async () => {
     await application.capture(1);
     const { frame } = application.hold.event;
     await expectRows('SELECT frame, count(normal:37) FROM SFrags GROUP BY frame', [[frame, 96]]);
-    expect((await query('EXPLAIN WHEN draw == 1 SELECT normal:37, color FROM SFrags')).map(({ draw, columns }) => [draw, columns]).at(-1)).toEqual([1, 'color']);
+    expect(
+      (await query('EXPLAIN WHEN draw == 1 SELECT normal:37, color FROM SFrags'))
+        .map(({ draw, columns }) => [draw, columns])
+        .at(-1),
+    ).toEqual([1, 'color']);
     await expectRows('SELECT frame, sum((normal:37).z * color.r) FROM SFrags GROUP BY frame', [[frame, 64]]);
     for (const column of ['layer', 'vDirection'])
       await expectRows(`SELECT lift IS NULL, count(${column}) FROM Frags, GL GROUP BY ALL`, [[false, 96]]);

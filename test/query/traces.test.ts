@@ -2,31 +2,38 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { debugRow } from '../../analysis/query/debug-row.js';
 import { wholeFramesSource } from '../../analysis/query/sources/paused.js';
-import { ApplicationSession } from '../../debugger/application/application-session.js';
-import { parseLaunchConfig } from '../../debugger/launch-config.js';
 import { ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
-import { useQueries } from '../support/query.js';
+import { paused, useQueries } from '../support/query.js';
 
 describeWith('anyBrowser', 'queries of a trace that is being debugged', () => {
   const rows = useQueries();
 
   test('reach back and ahead in it, and lead to a draw of an earlier frame', async () => {
-    const quiet = () => {};
-    const config = parseLaunchConfig({ program: join(ROOT, 'test/traces/format-1/page.sttrace'), frame: 0, draw: 1 }, quiet);
-    const application = await ApplicationSession.open(config, { warn: quiet, output: quiet, inform: quiet, log: quiet, running: quiet, interrupted: quiet });
+    const application = await paused({ program: join(ROOT, 'test/traces/format-1/page.sttrace'), frame: 0, draw: 1 });
     onTestFinished(() => application.close(false));
-    await application.start();
     const values = async (gql, frames) => (await rows(wholeFramesSource(application, frames), gql)).map(Object.values);
 
     // Its main.js fills a texture in frames 0 and 2, and in each of the three marks the canvas with the stencil 7.
-    expect(await values('WHEN level > 0 SELECT frame, draw, level, count(*) FROM Prims, GL GROUP BY ALL ORDER BY frame', 10)).toEqual([
+    expect(
+      await values('WHEN level > 0 SELECT frame, draw, level, count(*) FROM Prims, GL GROUP BY ALL ORDER BY frame', 10),
+    ).toEqual([
       [0, 0, 0.2, 1],
       [2, 0, 0.6, 1],
     ]);
-    expect(await values('WHEN FRAMEBUFFER_BINDING IS NULL SELECT DISTINCT frame, draw, primID, stencil, round(depth, 2) FROM FB', 1)).toEqual([[2, 1, 0, 7, 0.75]]);
-    await expect(values('SELECT App.score FROM App', 1)).rejects.toThrow('App has no globals, as the application does not run');
+    expect(
+      await values(
+        'WHEN FRAMEBUFFER_BINDING IS NULL SELECT DISTINCT frame, draw, primID, stencil, round(depth, 2) FROM FB',
+        1,
+      ),
+    ).toEqual([[2, 1, 0, 7, 0.75]]);
+    await expect(values('SELECT App.score FROM App', 1)).rejects.toThrow(
+      'App has no globals, as the application does not run',
+    );
     await debugRow(application, { frame: 1, draw: 0, xy: [2, 3], primID: 0 });
-    expect([application.title, application.session.run.invocation.pixel]).toEqual([expect.stringContaining('frame 1, draw 0'), [2, 3]]);
+    expect([application.title, application.session.run.invocation.pixel]).toEqual([
+      expect.stringContaining('frame 1, draw 0'),
+      [2, 3],
+    ]);
   });
 });

@@ -37,7 +37,13 @@ const SETTINGS = {
 /** A real VS Code (code-server) with the packed extension installed, shown in a browser. */
 export async function openEditor(
   folder,
-  { hasBrowser = true, hasDuckDb = false, isTrusted = true, viewport = { width: 1400, height: 900 }, settings = {} } = {},
+  {
+    hasBrowser = true,
+    hasDuckDb = false,
+    isTrusted = true,
+    viewport = { width: 1400, height: 900 },
+    settings = {},
+  } = {},
 ) {
   const home = mkdtempSync(join(tmpdir(), 'st-editor-'));
   mkdirSync(join(home, 'data/User'), { recursive: true });
@@ -56,7 +62,11 @@ export async function openEditor(
     PATH,
   };
   const folders = ['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
-  execFileSync(process.execPath, [join(ROOT, 'scripts/package.mjs'), join(home, 'shadertap.vsix'), ...(hasDuckDb ? [] : ['--without-duckdb'])]);
+  execFileSync(process.execPath, [
+    join(ROOT, 'scripts/package.mjs'),
+    join(home, 'shadertap.vsix'),
+    ...(hasDuckDb ? [] : ['--without-duckdb']),
+  ]);
   execFileSync(process.execPath, [ENTRY, ...folders, '--install-extension', join(home, 'shadertap.vsix')], {
     env,
     stdio: 'pipe',

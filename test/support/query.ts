@@ -2,6 +2,8 @@ import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll } from 'vitest';
 import { QueryEngine } from '../../analysis/query/engine.js';
 import { asJson } from '../../analysis/query/formats.js';
+import { ApplicationSession } from '../../debugger/application/application-session.js';
+import { parseLaunchConfig } from '../../debugger/launch-config.js';
 
 /** Gives `rows(source, gql)`, on one engine for a group of tests. The notes are on the array. */
 export function useQueries(megabytes) {
@@ -12,6 +14,15 @@ export function useQueries(megabytes) {
     const { result } = await engine.run(await engine.parse(gql), source, options);
     return Object.defineProperty(JSON.parse(await text(asJson(result))), 'notes', { value: result.notes });
   };
+}
+
+/** An application or a trace, stopped where the fields say. `said` takes its output and our warnings. */
+export async function paused(fields, said = []) {
+  const [tell, quiet] = [(line) => said.push(line), () => {}];
+  const listener = { warn: tell, output: tell, inform: quiet, log: quiet, running: quiet, interrupted: quiet };
+  const application = await ApplicationSession.open(parseLaunchConfig({ headless: true, ...fields }, tell), listener);
+  await application.start();
+  return application;
 }
 
 export const range = (length) => Array.from({ length }, (_, index) => index);

@@ -18,7 +18,9 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
       {
         'a.frag': `${ES3}\nvoid main() {\n  float ramp = gl_FragCoord.x * 2.0;\n  color = vec4(ramp / 16.0);\n}`,
         '.vscode/launch.json': JSON.stringify({
-          configurations: [{ type: 'shadertap', request: 'launch', name: 'Page', program: 'index.html', headless: true }],
+          configurations: [
+            { type: 'shadertap', request: 'launch', name: 'Page', program: 'index.html', headless: true },
+          ],
         }),
       },
     );
@@ -40,7 +42,9 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
 
     await run('SELECT xy, rmap:5 FROM SFrags');
     await eventually(() => view.getByRole('alert').innerText()).toContain('Did you mean "ramp"?');
-    await eventually(() => field.evaluate((area) => area.value.slice(area.selectionStart, area.selectionEnd))).toBe('rmap:5');
+    await eventually(() => field.evaluate((area) => area.value.slice(area.selectionStart, area.selectionEnd))).toBe(
+      'rmap:5',
+    );
     await page.keyboard.type('ram');
     await view.getByRole('option', { name: 'ramp:5' }).waitFor();
     await page.keyboard.press('Tab');

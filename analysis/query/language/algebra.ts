@@ -32,7 +32,11 @@ export function product(a: Value, b: Value): Value {
   if (left.columns !== right.shape!.rows) throw new Misfit(`${describe(a)} cannot be multiplied by ${describe(b)}.`);
   const parts = range(right.shape!.columns).flatMap((at) =>
     range(left.rows).map((row) =>
-      sumOf(columnOf(right.parts!, right.shape!, at).map((factor, inner) => times(a.parts![inner * left.rows + row], factor))),
+      sumOf(
+        columnOf(right.parts!, right.shape!, at).map((factor, inner) =>
+          times(a.parts![inner * left.rows + row], factor),
+        ),
+      ),
     ),
   );
   return isMatrix(a) && isMatrix(b) ? computed(parts, { rows: left.rows, columns: b.shape!.columns }) : computed(parts);
@@ -40,7 +44,8 @@ export function product(a: Value, b: Value): Value {
 
 function squareOf(matrix: Value): Expression[][] {
   const { shape, parts } = matrix;
-  if (!shape || shape.rows !== shape.columns) throw new Misfit(`this takes a square matrix, and not ${describe(matrix)}.`);
+  if (!shape || shape.rows !== shape.columns)
+    throw new Misfit(`this takes a square matrix, and not ${describe(matrix)}.`);
   return range(shape.columns).map((at) => columnOf(parts!, shape, at));
 }
 

@@ -61,7 +61,9 @@ function construct(name: string, args: readonly Value[]): Value {
     return isInside ? first.parts![column * first.shape.rows + row] : constant(Number(column === row));
   };
   const isSpread = args.length === 1 && (!first.shape || (isMatrix(first) && columns > 1));
-  const given = isSpread ? range(columns).flatMap((at) => range(rows).map((row) => entry(at, row))) : args.flatMap(partsOf);
+  const given = isSpread
+    ? range(columns).flatMap((at) => range(rows).map((row) => entry(at, row)))
+    : args.flatMap(partsOf);
   const size = rows * columns;
   if (given.length < size || (!isSpread && given.length - partsOf(args.at(-1)!).length >= size))
     throw new Misfit(`${name} takes ${size} numbers, and these are ${given.length}.`);
@@ -81,10 +83,14 @@ export function applyFunction(node: Expression, args: readonly Value[]): Value {
   const name = node.function_name!.toLowerCase().replace(RESERVED_PREFIX, '');
   const withChildren = (...children: Expression[]): Expression => ({ ...node, children });
   const plain = withChildren(...args.map((arg) => ({ ...arg.node, alias: node.children![args.indexOf(arg)].alias })));
-  const geometric = name === 'length' && args.length === 1 && args[0].shape ? (vector: Value) => scalar(length(vector)) : GEOMETRIC.get(name);
+  const geometric =
+    name === 'length' && args.length === 1 && args[0].shape
+      ? (vector: Value) => scalar(length(vector))
+      : GEOMETRIC.get(name);
   const isConstructor = /vec|mat/.test(name) && numericNamed(name) !== undefined;
   const isMacro = MACROS.get(name) === args.length;
-  if (args.some(({ isAbsent }) => isAbsent) && (geometric || isConstructor || isMacro || /^(\W+|length)$/.test(name))) return ABSENT;
+  if (args.some(({ isAbsent }) => isAbsent) && (geometric || isConstructor || isMacro || /^(\W+|length)$/.test(name)))
+    return ABSENT;
   if (name === 'row' && args.length >= 2 && args.length <= 4 && !args.some(({ shape }) => shape))
     return { ...computed(args.map((arg) => arg.node)), node: plain, isTuple: true };
   if (geometric) {
@@ -94,7 +100,9 @@ export function applyFunction(node: Expression, args: readonly Value[]): Value {
   if (isConstructor) return construct(name, args);
   if (isMacro) return componentwise(args, (...scalars) => call(RESERVED_PREFIX + name, ...scalars));
   if (MACROS.has(name) && !['min', 'max', 'atan', 'log'].includes(name))
-    throw new Misfit(`this function takes ${['one argument', 'two arguments', 'three arguments'][MACROS.get(name)! - 1]}.`);
+    throw new Misfit(
+      `this function takes ${['one argument', 'two arguments', 'three arguments'][MACROS.get(name)! - 1]}.`,
+    );
   if (name === '*' && args.every(({ shape }) => shape) && args.some(isMatrix)) return product(args[0], args[1]);
   if (EACH_COMPONENT.has(name) && args.some(({ shape }) => shape)) return componentwise(args, withChildren);
   if (args[0]?.isAbsent && (PICKS.has(name) || EACH_COMPONENT.has(name))) return { node: plain, isAbsent: true };

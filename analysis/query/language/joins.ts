@@ -19,7 +19,9 @@ function relatesCalls(conditions: unknown, a: Binding, b: Binding): boolean {
   walk(conditions, (part) => {
     if (!isExpression(part) || !['COMPARISON', 'BETWEEN'].includes(part.class)) return true;
     // To say that they are of one frame leaves the draw open.
-    const isSameFrame = part.type === 'COMPARE_EQUAL' && [part.left, part.right].every((side) => /^frame/i.test((side as Expression).column_names?.[1] ?? ''));
+    const isSameFrame =
+      part.type === 'COMPARE_EQUAL' &&
+      [part.left, part.right].every((side) => /^frame/i.test((side as Expression).column_names?.[1] ?? ''));
     isRelated ||= !isSameFrame && namesKeyOf(a, part) && namesKeyOf(b, part);
     return false;
   });
@@ -39,5 +41,9 @@ export function withinCalls(
   if (shared.length > 0)
     return shared.some((name) => isSame(name, 'stateID')) ? join : { ...join, using_columns: [...shared, 'stateID'] };
   const isSameCall = comparison('COMPARE_EQUAL', column(a.alias, 'stateID'), column(b.alias, 'stateID'));
-  return { ...join, ref_type: 'REGULAR', condition: joined('AND', [isSameCall, ...(join.condition ? [join.condition] : [])]) };
+  return {
+    ...join,
+    ref_type: 'REGULAR',
+    condition: joined('AND', [isSameCall, ...(join.condition ? [join.condition] : [])]),
+  };
 }

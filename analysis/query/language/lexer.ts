@@ -38,7 +38,7 @@ export function lex(text: string): Token[] {
     const isSubscript = bracket?.text === '[' && bracket.isAttached && /[\w"'\])]$/.test(before?.text ?? '');
     return isSubscript || (bracket?.text === '{' && /^[{,]$/.test(last!.text)) || isWord(last, 'LAMBDA');
   };
-  for (let start = 0; start < text.length; ) {
+  for (let start = 0; start < text.length;) {
     const [kind, pattern] = PATTERNS.find(([name, one]) => {
       one.lastIndex = start;
       return one.test(text) && (name !== 'variable' || !isColonTaken());

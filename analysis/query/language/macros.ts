@@ -1,7 +1,8 @@
 /** GLSL's scalar functions, where SQL lacks them or means something else. Each gives NULL for NULL, and NaN where SQL would fail. */
 
 const NAN = `'nan'::DOUBLE`;
-const logarithm = (name: string): string => `CASE WHEN x < 0 THEN ${NAN} WHEN x = 0 THEN '-inf'::DOUBLE ELSE ${name}(x) END`;
+const logarithm = (name: string): string =>
+  `CASE WHEN x < 0 THEN ${NAN} WHEN x = 0 THEN '-inf'::DOUBLE ELSE ${name}(x) END`;
 const within = (test: string, name: string): string => `CASE WHEN NOT ${test} THEN ${NAN} ELSE ${name}(x) END`;
 
 /** By GLSL's name and parameters, in lower case. One may use those before it. */

@@ -20,7 +20,8 @@ export class Mistake extends DebugError {
   ) {
     const { line, column } = positionAt(sourceFile('query', span.text), span.start);
     const from = Math.max(0, column - 1 - MOST_SHOWN / 2);
-    const shown = span.text.split(/\r\n?|\n/)[line - 1].slice(from, from + MOST_SHOWN).replaceAll('\t', ' ');
+    const lines = span.text.replaceAll('\t', ' ').split(/\r\n?|\n/);
+    const shown = lines[line - 1].slice(from, from + MOST_SHOWN);
     const indent = column - 1 - from;
     const marks = '^'.repeat(Math.max(1, Math.min(span.end - span.start, shown.length - indent)));
     super(`query:${line}:${column}: ${reason}\n  ${shown}\n  ${' '.repeat(indent)}${marks}`);
@@ -30,7 +31,8 @@ export class Mistake extends DebugError {
 /** A sentence to append. A variable that lacks its line is taken for that variable at a line. */
 export function nearestOf(name: string, known: readonly string[]): string {
   const others = known.filter((one) => one !== name);
-  const likely = nearestName(name, others) ?? others.find((one) => /^[:[.]/.test(one.slice(name.length)) && one.startsWith(name));
+  const likely =
+    nearestName(name, others) ?? others.find((one) => /^[:[.]/.test(one.slice(name.length)) && one.startsWith(name));
   if (likely) return ` Did you mean "${likely}"?`;
   return others.length > 0 ? ` The nearest name is "${closest(name, others)}".` : '';
 }

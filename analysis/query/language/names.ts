@@ -44,7 +44,8 @@ export function lookUp({ steps, root }: Path, scope: Scope, prefersAliases: bool
     const name = String(steps[0]);
     if (having.length === 1 || merged.some((one) => isSame(one, name))) return find(first.fields, steps);
     const isCallKey = CALL_KEYS.some((key) => isSame(key, name)) && having.every(({ table }) => table);
-    if (isCallKey && new Set(having.map(({ table }) => table)).size === having.length) return find(first.fields, steps, first.alias);
+    if (isCallKey && new Set(having.map(({ table }) => table)).size === having.length)
+      return find(first.fields, steps, first.alias);
     const choices = having.map((binding) => `${binding.alias}.${readingsOf(steps)[0].name}`);
     throw new Misfit(`more than one table has this column. Write ${choices.join(' or ')}.`);
   }
@@ -57,7 +58,10 @@ export function lookUp({ steps, root }: Path, scope: Scope, prefersAliases: bool
 
 function whyNot(steps: readonly Step[], bindings: readonly Binding[], aliases: readonly Field[]): string {
   const names = readingsOf(steps).map(({ name }) => name);
-  const reason = names.toReversed().flatMap((name) => bindings.flatMap(({ reasons }) => reasons?.get(name) ?? [])).at(0);
+  const reason = names
+    .toReversed()
+    .flatMap((name) => bindings.flatMap(({ reasons }) => reasons?.get(name) ?? []))
+    .at(0);
   if (reason) return reason;
   const known = bindings.flatMap(({ fields, otherNames = [] }) => [...fields.map(({ name }) => name), ...otherNames]);
   const tables = bindings.map(({ alias }) => alias).filter(Boolean);

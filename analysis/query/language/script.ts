@@ -46,20 +46,25 @@ function after(token: Token): Span {
 }
 
 async function parseStatement(tokens: readonly Token[], database: Database): Promise<Statement> {
-  if (isWord(tokens[0], 'EXPLAIN')) return { kind: 'explain', query: await parseQuery(tokens.slice(1), tokens[0], database) };
-  if (!isWord(tokens[0], 'CREATE', 'DROP')) return { kind: 'select', query: await parseQuery(tokens, tokens[0], database) };
+  if (isWord(tokens[0], 'EXPLAIN'))
+    return { kind: 'explain', query: await parseQuery(tokens.slice(1), tokens[0], database) };
+  if (!isWord(tokens[0], 'CREATE', 'DROP'))
+    return { kind: 'select', query: await parseQuery(tokens, tokens[0], database) };
   const [verb, kind, ...rest] = isWord(tokens[1], 'OR') && isWord(tokens[2], 'REPLACE') ? tokens.slice(2) : tokens;
   if (!isWord(kind, 'TABLE', 'VIEW')) throw new Mistake('TABLE or VIEW must come here.', kind?.span ?? after(verb));
   const mayLack = isWord(tokens[0], 'DROP') && isWord(rest[0], 'IF') && isWord(rest[1], 'EXISTS');
   const [given, link, ...body] = rest.slice(mayLack ? 2 : 0);
-  if (given?.kind !== 'word' && given?.kind !== 'quoted') throw new Mistake('a name must come here.', given?.span ?? after(tokens.at(-1)!));
+  if (given?.kind !== 'word' && given?.kind !== 'quoted')
+    throw new Mistake('a name must come here.', given?.span ?? after(tokens.at(-1)!));
   const name = given.kind === 'word' ? given.text : unquoted(given.text);
-  if (tableNamed(name) || /^(\$|$)/.test(name)) throw new Mistake(`${given.text} is one of the pipeline's own names. Choose another.`, given.span);
+  if (tableNamed(name) || /^(\$|$)/.test(name))
+    throw new Mistake(`${given.text} is one of the pipeline's own names. Choose another.`, given.span);
   if (isWord(tokens[0], 'DROP')) {
     if (link) throw new Mistake('nothing can follow the name.', link.span);
     return { kind: 'drop', name, span: mayLack ? undefined : given.span };
   }
-  if (!isWord(link, 'AS', 'FROM')) throw new Mistake('AS or FROM must come here, and then a query.', link?.span ?? after(given));
+  if (!isWord(link, 'AS', 'FROM'))
+    throw new Mistake('AS or FROM must come here, and then a query.', link?.span ?? after(given));
   const isBracketed = body[0]?.text === '(' && closerOf(body, 0) === body.length - 1;
   const own = isBracketed ? body.slice(1, -1) : isWord(link, 'FROM') ? [link, ...body] : body;
   return { kind: isWord(kind, 'TABLE') ? 'table' : 'view', name, query: await parseQuery(own, link, database) };
@@ -87,7 +92,8 @@ async function parseQuery(tokens: readonly Token[], before: Token, database: Dat
 function parseWhen([word, ...condition]: readonly Token[], database: Database): Promise<Select> {
   if (condition.length === 0) throw new Mistake('a condition must come here.', after(word));
   const window = condition.find((token) => isWord(token, 'OVER'));
-  if (window) throw new Mistake('WHEN decides call by call, so it takes no window. Use CHANGED, or QUALIFY.', window.span);
+  if (window)
+    throw new Mistake('WHEN decides call by call, so it takes no window. Use CHANGED, or QUALIFY.', window.span);
   const spelling = new Spelling(([first]) => {
     throw new Mistake('a WHEN cannot stand inside another.', first.span);
   });
@@ -104,7 +110,11 @@ async function parseSelect(spelling: Spelling, database: Database): Promise<Sele
     throw new Mistake('a statement is a SELECT, a CREATE, a DROP or an EXPLAIN.', spelling.spanAt(0));
   const span = spelling.spanAt(Buffer.byteLength([...spelling.sql].slice(0, parsed.character).join('')));
   const own = span.text.slice(span.start, span.end);
-  const cause = !parsed.message.startsWith('syntax error') ? parsed.message : own ? `${own} cannot come here` : 'the query ends too early';
+  const cause = !parsed.message.startsWith('syntax error')
+    ? parsed.message
+    : own
+      ? `${own} cannot come here`
+      : 'the query ends too early';
   const hints = [
     /^[a-z]+$/.test(own) && ' If it is a name, put it in double quotes.',
     spelling.sql.includes('||') && ' In SQL, || joins texts: write OR for "or".',

@@ -43,9 +43,11 @@ export class Spelling {
         isWord(tokens[at], ...names) && next?.text === '(' && before?.text !== '::' && !isWord(before, 'AS');
       if (isWord(tokens[at], 'SELECT')) this.noteItems(tokens, at);
       if (kind === 'variable') this.write(quoted(text.replace(/["']/g, '')), span, isAttached);
-      else if (kind === 'quoted' && before?.text === '==' && next?.text !== '.') this.write(literal(unquoted(text)), span);
+      else if (kind === 'quoted' && before?.text === '==' && next?.text !== '.')
+        this.write(literal(unquoted(text)), span);
       else if (text === '&&' || text === '==') this.write(text === '&&' ? 'AND ' : '= ', span);
-      else if (text === '!' && next?.isAttached && (next.kind !== 'other' || next.text === '(')) this.write('NOT ', span);
+      else if (text === '!' && next?.isAttached && (next.kind !== 'other' || next.text === '('))
+        this.write('NOT ', span);
       else if (isHistory(tokens, at)) this.isHistory = true;
       else if (text === '(' && isWord(next, 'WHEN')) {
         const end = closerOf(tokens, at);
@@ -77,12 +79,15 @@ export class Spelling {
   private noteItems(tokens: readonly Token[], select: number): void {
     const { depth } = tokens[select];
     let first = select + 1 + Number(isHistory(tokens, select + 1));
-    if (isWord(tokens[first], 'DISTINCT')) first = isWord(tokens[first + 1], 'ON') ? closerOf(tokens, first + 2) + 1 : first + 1;
+    if (isWord(tokens[first], 'DISTINCT'))
+      first = isWord(tokens[first + 1], 'ON') ? closerOf(tokens, first + 2) + 1 : first + 1;
     for (let at = Math.max(first, select + 1); ; at++) {
       const token = tokens.at(at);
       if (token && token.depth > depth) continue;
-      const isEnd = token?.depth !== depth || (isWord(token, ...ENDS_SELECT_LIST) && !isWord(tokens[at - 1], 'DISTINCT', 'WITHIN'));
-      if ((isEnd || token.text === ',') && at > first) this.items.push({ ...tokens[first].span, end: tokens[at - 1].span.end });
+      const isEnd =
+        token?.depth !== depth || (isWord(token, ...ENDS_SELECT_LIST) && !isWord(tokens[at - 1], 'DISTINCT', 'WITHIN'));
+      if ((isEnd || token.text === ',') && at > first)
+        this.items.push({ ...tokens[first].span, end: tokens[at - 1].span.end });
       if (isEnd) return;
       if (token.text === ',') first = at + 1;
     }

@@ -5,7 +5,16 @@ import { withinCalls } from './joins.js';
 import { Mistake, type Span } from './mistake.js';
 import { lookUp, UnknownName } from './names.js';
 import { pathOf, stepOf } from './paths.js';
-import { fieldNamed, isSame, newField, NO_SCOPE, type Binding, type Field, type Relation, type Scope } from './scope.js';
+import {
+  fieldNamed,
+  isSame,
+  newField,
+  NO_SCOPE,
+  type Binding,
+  type Field,
+  type Relation,
+  type Scope,
+} from './scope.js';
 import type { Select } from './script.js';
 import * as t from './tree.js';
 import type { Expression, QueryNode, TableReference } from './tree.js';
@@ -53,7 +62,9 @@ class Translator {
       commonTables.set(key.toLowerCase(), renamed(relation, value.aliases));
       return { key, value: { ...value, query: { ...value.query, node } } };
     });
-    const { node, relation } = given.select_list ? this.selection(given, scope, wantsOrigins) : this.combination(given, scope);
+    const { node, relation } = given.select_list
+      ? this.selection(given, scope, wantsOrigins)
+      : this.combination(given, scope);
     return { node: { ...node, cte_map: { map } }, relation };
   }
 
@@ -61,10 +72,14 @@ class Translator {
   private combination(given: QueryNode, scope: Scope): Translated {
     if (!given.left) return { node: given, relation: UNKNOWN };
     const left = this.query(given.left, scope);
-    const own: [string, Relation][] = given.cte_name ? [[given.cte_name.toLowerCase(), renamed(left.relation, given.aliases)]] : [];
+    const own: [string, Relation][] = given.cte_name
+      ? [[given.cte_name.toLowerCase(), renamed(left.relation, given.aliases)]]
+      : [];
     const right = this.query(given.right!, { ...scope, commonTables: new Map([...scope.commonTables, ...own]) });
     const isByName = given.setop_type === 'UNION_BY_NAME';
-    const relation = isByName ? { fields: [...left.relation.fields, ...right.relation.fields], isOpen: true } : left.relation;
+    const relation = isByName
+      ? { fields: [...left.relation.fields, ...right.relation.fields], isOpen: true }
+      : left.relation;
     return { node: { ...given, left: left.node, right: right.node }, relation };
   }
 
@@ -77,7 +92,9 @@ class Translator {
     const list = given.select_list!.map((item) => {
       if (item.class === 'STAR' && !item.columns && !item.expr) {
         const [star, relation] = this.star(item, scope);
-        fields.push(...relation.fields.filter(({ sqlName }) => !fields.some((field) => isSame(field.sqlName, sqlName))));
+        fields.push(
+          ...relation.fields.filter(({ sqlName }) => !fields.some((field) => isSame(field.sqlName, sqlName))),
+        );
         isOpen ||= Boolean(relation.isOpen);
         return star;
       }
@@ -98,11 +115,24 @@ class Translator {
     const node = {
       ...given,
       ...this.within(clauses, scope),
-      modifiers: this.within(modifiers, { ...scope, aliases: [...aliases, ...fields.filter(({ name }) => merged.length === 0 && bindings.filter((one) => fieldNamed(one.fields, name)).length > 1)] }, true),
+      modifiers: this.within(
+        modifiers,
+        {
+          ...scope,
+          aliases: [
+            ...aliases,
+            ...fields.filter(
+              ({ name }) => merged.length === 0 && bindings.filter((one) => fieldNamed(one.fields, name)).length > 1,
+            ),
+          ],
+        },
+        true,
+      ),
       from_table: from,
       select_list: [...list, ...(wantsOrigins && isRowByRow ? originsIn(bindings) : [])],
     };
-    const isBlank = bindings.some((binding) => binding.isBlank) && given.select_list!.some((item) => item.class === 'STAR');
+    const isBlank =
+      bindings.some((binding) => binding.isBlank) && given.select_list!.some((item) => item.class === 'STAR');
     return { node, relation: { fields, isOpen, isBlank } };
   }
 
@@ -142,7 +172,10 @@ class Translator {
         ),
       );
     const excluded = item.exclude_list as readonly string[];
-    const replaced = (item.replace_list as { key: string; value: Expression }[]).map(({ key, value }) => ({ key, ...this.value(value, scope) }));
+    const replaced = (item.replace_list as { key: string; value: Expression }[]).map(({ key, value }) => ({
+      key,
+      ...this.value(value, scope),
+    }));
     const fields = own
       .flatMap((binding) => binding.fields)
       .filter((field) => !excluded.some((one) => isSame(one, field.name)))
@@ -154,7 +187,13 @@ class Translator {
       replace_list: replaced.map(({ key, node }) => ({ key, value: node })),
       qualified_exclude_list: given.length + excluded.length > 0 ? given : repeated,
     };
-    return [star, { fields: fields.filter((field, at) => fields.findIndex((one) => isSame(one.sqlName, field.sqlName)) === at), isOpen }];
+    return [
+      star,
+      {
+        fields: fields.filter((field, at) => fields.findIndex((one) => isSame(one.sqlName, field.sqlName)) === at),
+        isOpen,
+      },
+    ];
   }
 
   /** @param merged Takes the columns of each USING. */
@@ -167,7 +206,8 @@ class Translator {
         return [given, []];
       case 'BASE_TABLE': {
         const name = given.table_name!;
-        const known = !given.schema_name && (scope.commonTables.get(name.toLowerCase()) ?? this.surroundings.relationNamed(name));
+        const known =
+          !given.schema_name && (scope.commonTables.get(name.toLowerCase()) ?? this.surroundings.relationNamed(name));
         return [given, bind(known || UNKNOWN, name)];
       }
       case 'SUBQUERY': {
@@ -181,7 +221,10 @@ class Translator {
         const bindings = [...before, ...after];
         const condition = given.condition && this.value(given.condition, { ...scope, bindings, outer: scope }).node;
         const join = withinCalls({ ...given, left, right, condition }, before, after, where);
-        merged.push(...join.using_columns!, ...(join.ref_type === 'NATURAL' ? after.flatMap(({ fields }) => fields.map(({ name }) => name)) : []));
+        merged.push(
+          ...join.using_columns!,
+          ...(join.ref_type === 'NATURAL' ? after.flatMap(({ fields }) => fields.map(({ name }) => name)) : []),
+        );
         return [join, bindings];
       }
       default:
@@ -204,7 +247,10 @@ class Translator {
   private value(node: Expression, scope: Scope, prefersAliases = false): Value {
     try {
       const value = this.compute(node, scope, prefersAliases);
-      return { ...value, node: { ...value.node, alias: '', query_location: value.node.query_location ?? node.query_location } };
+      return {
+        ...value,
+        node: { ...value.node, alias: '', query_location: value.node.query_location ?? node.query_location },
+      };
     } catch (error) {
       if (!(error instanceof Misfit)) throw error;
       let first = node;
@@ -230,20 +276,35 @@ class Translator {
         return applyFunction({ ...this.within(rest, scope), children }, children.map(of));
       case 'COMPARISON': {
         const [left, right] = [node.left, node.right].map(of);
-        if (!hasShapes([left, right]) || left.isAbsent || right.isAbsent) return { node: { ...node, left: left.node, right: right.node } };
+        if (!hasShapes([left, right]) || left.isAbsent || right.isAbsent)
+          return { node: { ...node, left: left.node, right: right.node } };
         return compare(node.type, left, right);
       }
       case 'BETWEEN': {
         const [input, lower, upper] = [node.input, node.lower, node.upper].map(of);
         if (!hasShapes([input])) return { node: { ...node, input: input.node, lower: lower.node, upper: upper.node } };
-        const sides = [compare('COMPARE_GREATERTHANOREQUALTO', input, lower), compare('COMPARE_LESSTHANOREQUALTO', input, upper)];
-        return { node: t.joined('AND', sides.map((side) => side.node)) };
+        const sides = [
+          compare('COMPARE_GREATERTHANOREQUALTO', input, lower),
+          compare('COMPARE_LESSTHANOREQUALTO', input, upper),
+        ];
+        return {
+          node: t.joined(
+            'AND',
+            sides.map((side) => side.node),
+          ),
+        };
       }
       case 'CASE': {
-        const checks = (node.case_checks as { when_expr: unknown; then_expr: unknown }[]).map((check) => [of(check.when_expr), of(check.then_expr)]);
+        const checks = (node.case_checks as { when_expr: unknown; then_expr: unknown }[]).map((check) => [
+          of(check.when_expr),
+          of(check.then_expr),
+        ]);
         const otherwise = of(node.else_expr);
         const own = checks.map(([when, then]) => ({ when_expr: when.node, then_expr: then.node }));
-        return alike({ ...node, case_checks: own, else_expr: otherwise.node }, [...checks.map(([, then]) => then), otherwise]);
+        return alike({ ...node, case_checks: own, else_expr: otherwise.node }, [
+          ...checks.map(([, then]) => then),
+          otherwise,
+        ]);
       }
       case 'SUBQUERY': {
         const { subquery, ...others } = node as Expression & { subquery: { node: QueryNode } };
@@ -255,12 +316,27 @@ class Translator {
         const { lhs } = node as Expression & { lhs: Expression };
         const names = (lhs.children ?? [lhs]).flatMap((one) => one.column_names?.slice(0, 1) ?? []);
         const aliases = names.map((name) => ({ name, sqlName: name }));
-        return { node: { ...node, expr: this.value(node.expr as Expression, { ...NO_SCOPE, commonTables: scope.commonTables, aliases, outer: scope }).node } };
+        return {
+          node: {
+            ...node,
+            expr: this.value(node.expr as Expression, {
+              ...NO_SCOPE,
+              commonTables: scope.commonTables,
+              aliases,
+              outer: scope,
+            }).node,
+          },
+        };
       }
       case 'OPERATOR':
         return operate(node, children.map(of));
       default:
-        return { node: this.within(node, node.class === 'STAR' ? { ...scope, bindings: [...scope.bindings, { ...UNKNOWN, alias: '' }] } : scope) };
+        return {
+          node: this.within(
+            node,
+            node.class === 'STAR' ? { ...scope, bindings: [...scope.bindings, { ...UNKNOWN, alias: '' }] } : scope,
+          ),
+        };
     }
   }
 }
@@ -275,8 +351,11 @@ function operate(node: Expression, operands: readonly Value[]): Value {
   if (node.type === 'OPERATOR_COALESCE') return alike(plain, operands);
   if (node.type === 'ARRAY_EXTRACT' && operands[0].isAbsent) return ABSENT;
   if (!hasShapes(operands.slice(0, 1))) return { node: plain };
-  if (node.type === 'ARRAY_EXTRACT') throw new Misfit('the index of a vector or a matrix must be a whole number, as in [0].');
-  return node.type === 'OPERATOR_NOT' ? componentwise(operands, (part) => t.operator(node.type, part)) : { node: plain };
+  if (node.type === 'ARRAY_EXTRACT')
+    throw new Misfit('the index of a vector or a matrix must be a whole number, as in [0].');
+  return node.type === 'OPERATOR_NOT'
+    ? componentwise(operands, (part) => t.operator(node.type, part))
+    : { node: plain };
 }
 
 /** The keys of the table that lies furthest down the pipeline. */

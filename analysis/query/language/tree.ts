@@ -63,7 +63,8 @@ export function isQuery(part: unknown): part is QueryNode {
 
 /** Goes through any part of a tree. Where `visit` gives false, it goes no deeper. */
 export function walk(part: unknown, visit: (part: object) => boolean): void {
-  if (typeof part === 'object' && part !== null && visit(part)) for (const inner of Object.values(part)) walk(inner, visit);
+  if (typeof part === 'object' && part !== null && visit(part))
+    for (const inner of Object.values(part)) walk(inner, visit);
 }
 
 /** Rebuilds a part from its own parts. Where `replace` gives nothing, it goes deeper. */
@@ -125,13 +126,23 @@ export function printTree(node: QueryNode): string {
 }
 
 /** The place in `original` of the node that stands at `byte` in `reprinted`, which is the same tree printed and parsed again. */
-export function originalPlace(original: unknown, reprinted: unknown, byte: number, around?: number): number | undefined {
+export function originalPlace(
+  original: unknown,
+  reprinted: unknown,
+  byte: number,
+  around?: number,
+): number | undefined {
   if (typeof reprinted !== 'object' || reprinted === null) return undefined;
   const own = (original as Located | undefined)?.query_location;
   const place = typeof own === 'number' ? own : around;
   if ((reprinted as Located).query_location === byte) return place;
   for (const [key, inner] of Object.entries(reprinted)) {
-    const found = originalPlace((original as Record<string, unknown> | undefined)?.[key] ?? undefined, inner, byte, place);
+    const found = originalPlace(
+      (original as Record<string, unknown> | undefined)?.[key] ?? undefined,
+      inner,
+      byte,
+      place,
+    );
     if (found !== undefined) return found;
   }
   return undefined;

@@ -25,7 +25,11 @@ const SWIZZLES = [COMPONENTS, 'rgba', 'stpq'];
 export function stored(node: Expression, shape: Shape | undefined): Value {
   if (!shape) return { node };
   const columns = shape.columns === 1 ? [node] : range(shape.columns).map((at) => fieldOf(node, columnField(at)));
-  return { node, shape, parts: columns.flatMap((one) => range(shape.rows).map((row) => fieldOf(one, COMPONENTS[row]))) };
+  return {
+    node,
+    shape,
+    parts: columns.flatMap((one) => range(shape.rows).map((row) => fieldOf(one, COMPONENTS[row]))),
+  };
 }
 
 export function computed(parts: readonly Expression[], shape: Shape = { rows: parts.length, columns: 1 }): Value {
@@ -68,7 +72,8 @@ export function componentwise(values: readonly Value[], apply: (...scalars: Expr
 export function select(value: Value, step: Step): Value {
   const { node, shape, parts = [] } = value;
   if (value.isAbsent) return value;
-  if (!shape) return { node: operator(typeof step === 'number' ? 'ARRAY_EXTRACT' : 'STRUCT_EXTRACT', node, constant(step)) };
+  if (!shape)
+    return { node: operator(typeof step === 'number' ? 'ARRAY_EXTRACT' : 'STRUCT_EXTRACT', node, constant(step)) };
   if (typeof step === 'number') {
     const length = isMatrix(value) ? shape.columns : shape.rows;
     if (step < 0 || step >= length) throw new Misfit(`${describe(value)} takes an index from 0 to ${length - 1}.`);
@@ -78,6 +83,8 @@ export function select(value: Value, step: Step): Value {
   const letters = [...step.toLowerCase()];
   const set = SWIZZLES.map((all) => all.slice(0, shape.rows)).find((own) => letters.every((one) => own.includes(one)));
   if (!set || letters.length > 4)
-    throw new Misfit(`${describe(value)} has no .${step}. Its components are ${[...COMPONENTS.slice(0, shape.rows)].join(', ')}.`);
+    throw new Misfit(
+      `${describe(value)} has no .${step}. Its components are ${[...COMPONENTS.slice(0, shape.rows)].join(', ')}.`,
+    );
   return computed(letters.map((letter) => parts[set.indexOf(letter)]));
 }

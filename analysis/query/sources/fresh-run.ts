@@ -8,7 +8,12 @@ import { IDLE_PLAN } from '../../../host-agent/application-protocol.js';
 import type { Source } from './source.js';
 import { ApplicationSurvey, NO_GLOBALS } from './survey.js';
 
-export function freshRunSource(application: Application, frames: readonly number[], firstShown: number, signal?: AbortSignal): Source {
+export function freshRunSource(
+  application: Application,
+  frames: readonly number[],
+  firstShown: number,
+  signal?: AbortSignal,
+): Source {
   const { config, isTrace } = application;
   const last = frames.at(-1)!;
   return {
@@ -16,7 +21,9 @@ export function freshRunSource(application: Application, frames: readonly number
     whyNoGlobals: isTrace ? NO_GLOBALS.replay : programKind(config) === 'executable' ? NO_GLOBALS.native : undefined,
     async play(onlookers) {
       const watch = new FrameWatch(config, last);
-      const surveys = onlookers.map((onlooker) => onlooker && new ApplicationSurvey(application, onlooker, config.draw));
+      const surveys = onlookers.map(
+        (onlooker) => onlooker && new ApplicationSurvey(application, onlooker, config.draw),
+      );
       /** The frame that each realm is drawing. */
       const current = new Map<Place, number>();
       const isFollowed = ({ contexts }: Place): boolean => [...contexts.values()].includes(config.context ?? 0);

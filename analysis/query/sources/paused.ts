@@ -20,7 +20,12 @@ export function heldDrawSource(application: ApplicationSession): Source {
   const { host, event, place } = hold;
   if (!isAtDraw(hold)) throw new DebugError('The application is not stopped at a draw. Query the frame instead.');
   return {
-    ...{ key: [session?.target ?? event, running.texts.workspace.revision], frames: [event.frame], firstShown: 0, canRepeat: true },
+    ...{
+      key: [session?.target ?? event, running.texts.workspace.revision],
+      frames: [event.frame],
+      firstShown: 0,
+      canRepeat: true,
+    },
     whyNoGlobals: whyNoGlobals(application, event.captured !== undefined),
     async play([onlooker]) {
       if (!onlooker) return;
@@ -45,7 +50,11 @@ export function wholeFramesSource(application: ApplicationSession, count: number
   const shown = shownFrame(start);
   const isCaptured = captured !== undefined && !captured.refusal;
   const canRepeat = isTrace || isCaptured;
-  const end = isCaptured ? captured.last : isTrace ? new Trace(config.resolvePath(config.program)).frameCount - 1 : Infinity;
+  const end = isCaptured
+    ? captured.last
+    : isTrace
+      ? new Trace(config.resolvePath(config.program)).frameCount - 1
+      : Infinity;
   let frames = framesFrom(shown, Math.min(end, shown + count - 1));
   return {
     ...{ firstShown: 0, canRepeat },

@@ -16,7 +16,11 @@ export const NO_GLOBALS = {
 };
 
 export function openDrawAt({ program }: Hold, target: Target, willRun: boolean): OpenDraw {
-  return { target, willRun, mainPath: (stage) => (program?.stages[stage]?.mainFile ?? program?.stages[stage]?.file)?.path };
+  return {
+    target,
+    willRun,
+    mainPath: (stage) => (program?.stages[stage]?.mainFile ?? program?.stages[stage]?.file)?.path,
+  };
 }
 
 export class ApplicationSurvey implements FrameSurvey {
@@ -54,6 +58,8 @@ export class ApplicationSurvey implements FrameSurvey {
     });
     onlooker.calls(event.frame, { ...log, calls: await Promise.all(calls) });
     if (!isWanted) return onlooker.end();
-    this.afterDraw = await onlooker.draw(async () => openDrawAt(hold, await targetAt(hold, config, () => undefined), true));
+    this.afterDraw = await onlooker.draw(async () =>
+      openDrawAt(hold, await targetAt(hold, config, () => undefined), true),
+    );
   }
 }

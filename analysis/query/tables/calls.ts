@@ -7,7 +7,19 @@ import type { CallQuestions, Reading } from '../../../host-agent/protocol.js';
 import type { Need, Needs } from '../language/needs.js';
 import type { Call, Calls } from '../sources/source.js';
 import { literal } from '../sql.js';
-import { layoutOf, leavesOf, numericNamed, SQL_TYPES, sqlTypeOf, type Layout, TEXT, TEXTURE, type Cells, type Column, type ColumnType } from '../types.js';
+import {
+  layoutOf,
+  leavesOf,
+  numericNamed,
+  SQL_TYPES,
+  sqlTypeOf,
+  type Layout,
+  TEXT,
+  TEXTURE,
+  type Cells,
+  type Column,
+  type ColumnType,
+} from '../types.js';
 import { DRAW, FRAME, MOST_CALLS, STATE, SYNONYMS } from './catalog.js';
 
 type Values = Readonly<Record<string, Reading | null | undefined>>;
@@ -34,14 +46,24 @@ function plain({ name, type }: Column, valueOf: (row: CallRow) => number | strin
   return { name, type, read };
 }
 
-const text = (name: string, valueOf: (row: CallRow) => string | undefined): CallColumn => plain({ name, type: TEXT }, valueOf);
-const placeOf = (frame?: ScriptFrame): string | undefined => frame && `${basename(frame.path ?? frame.url)}:${frame.line}`;
-const siteOf = ({ frames }: CallRow): ScriptFrame | undefined => frames?.find(({ isLibrary }) => !isLibrary) ?? frames?.at(0);
+const text = (name: string, valueOf: (row: CallRow) => string | undefined): CallColumn =>
+  plain({ name, type: TEXT }, valueOf);
+const placeOf = (frame?: ScriptFrame): string | undefined =>
+  frame && `${basename(frame.path ?? frame.url)}:${frame.line}`;
+const siteOf = ({ frames }: CallRow): ScriptFrame | undefined =>
+  frames?.find(({ isLibrary }) => !isLibrary) ?? frames?.at(0);
 
 const KEYS = [plain(STATE, (row) => row.stateID), plain(FRAME, (row) => row.frame), plain(DRAW, (row) => row.draw)];
-const OTHER_KEYS = Object.entries(SYNONYMS).map(([name, same]) => ({ ...KEYS.find((key) => key.name === same.name)!, name }));
+const OTHER_KEYS = Object.entries(SYNONYMS).map(([name, same]) => ({
+  ...KEYS.find((key) => key.name === same.name)!,
+  name,
+}));
 const OWN_COLUMNS = {
-  GL: [text('command', (row) => row.name), text('arguments', (row) => row.args || undefined), plain({ name: 'time', type: DOUBLE }, (row) => row.time)],
+  GL: [
+    text('command', (row) => row.name),
+    text('arguments', (row) => row.args || undefined),
+    plain({ name: 'time', type: DOUBLE }, (row) => row.time),
+  ],
   App: [
     text('site', (row) => placeOf(siteOf(row))),
     text('function', (row) => siteOf(row)?.name),
@@ -56,14 +78,18 @@ export function ownCallColumns(table: 'GL' | 'App'): string[] {
 function fixedColumn(table: 'GL' | 'App', name: string): CallColumn | undefined {
   const depth = table === 'App' ? /^stack(\d+)$/i.exec(name)?.[1] : undefined;
   if (depth) return text(name, ({ frames }) => placeOf(frames?.at(Number(depth))));
-  return [...KEYS, ...OTHER_KEYS, ...OWN_COLUMNS[table]].find((column) => column.name.toLowerCase() === name.toLowerCase());
+  return [...KEYS, ...OTHER_KEYS, ...OWN_COLUMNS[table]].find(
+    (column) => column.name.toLowerCase() === name.toLowerCase(),
+  );
 }
 
 export function questionsOf(all: readonly Needs[]): CallQuestions {
   const needs = (table: 'GL' | 'App'): Need[] => all.flatMap((own) => own.get(table) ?? []);
   const asked = (table: 'GL' | 'App'): (readonly string[])[] =>
     needs(table).flatMap(({ paths }) => paths.filter(([first]) => !fixedColumn(table, first) && !first.includes(':')));
-  const hasStacks = needs('App').some(({ hasStar, paths }) => hasStar || paths.some(([first]) => /^(stack\d*|site|function)$/i.test(first)));
+  const hasStacks = needs('App').some(
+    ({ hasStar, paths }) => hasStar || paths.some(([first]) => /^(stack\d*|site|function)$/i.test(first)),
+  );
   return joinQuestions({ state: asked('GL'), globals: asked('App'), hasStacks });
 }
 
@@ -83,40 +109,65 @@ export class FrameLog {
   constructor(readonly questions: CallQuestions) {}
 
   answers(questions: CallQuestions): boolean {
-    return this.isComplete && JSON.stringify(joinQuestions(this.questions, questions)) === JSON.stringify(this.questions);
+    return (
+      this.isComplete && JSON.stringify(joinQuestions(this.questions, questions)) === JSON.stringify(this.questions)
+    );
   }
 
   add(frame: number, { calls, stateNames, globalNames }: Calls): void {
     const { rows, names } = this;
-    if (rows.length + calls.length > MOST_CALLS) throw new DebugError(`Frame ${frame} has more than ${MOST_CALLS} calls.`);
+    if (rows.length + calls.length > MOST_CALLS)
+      throw new DebugError(`Frame ${frame} has more than ${MOST_CALLS} calls.`);
     for (const call of calls) {
       const changed = (key: 'state' | 'globals'): Values => {
         const before = rows.at(-1)?.[key] ?? NO_VALUES;
-        return Object.keys(call[key]).length === 0 ? before : Object.assign(Object.create(null) as Values, before, call[key]);
+        return Object.keys(call[key]).length === 0
+          ? before
+          : Object.assign(Object.create(null) as Values, before, call[key]);
       };
-      rows.push({ ...call, frame, stateID: frame * MOST_CALLS + rows.length, state: changed('state'), globals: changed('globals') });
+      rows.push({
+        ...call,
+        frame,
+        stateID: frame * MOST_CALLS + rows.length,
+        state: changed('state'),
+        globals: changed('globals'),
+      });
     }
     for (const name of stateNames) names.GL.add(name);
     for (const name of globalNames) names.App.add(name);
   }
 }
 
-export function conflict(name: string, [a, b]: readonly { type: { name: string }; frame: number; draw?: number }[]): DebugError {
+export function conflict(
+  name: string,
+  [a, b]: readonly { type: { name: string }; frame: number; draw?: number }[],
+): DebugError {
   const where = ({ frame, draw }: typeof a): string => `${draw === undefined ? '' : `draw ${draw} of `}frame ${frame}`;
-  return new DebugError(`${name} is ${a.type.name} in ${where(a)}, but ${b.type.name} in ${where(b)}. Choose among them with WHEN.`);
+  return new DebugError(
+    `${name} is ${a.type.name} in ${where(a)}, but ${b.type.name} in ${where(b)}. Choose among them with WHEN.`,
+  );
 }
 
 /**
  * The columns that a query names, under its own spelling.
  * @param others Rows that can tell a column's type where those of the table have no value.
  */
-export function callColumns(table: 'GL' | 'App', need: Need, rows: readonly CallRow[], others: readonly CallRow[]): CallColumn[] {
+export function callColumns(
+  table: 'GL' | 'App',
+  need: Need,
+  rows: readonly CallRow[],
+  others: readonly CallRow[],
+): CallColumn[] {
   const key = table === 'GL' ? 'state' : 'globals';
   const read = (name: string): CallColumn | undefined => {
     const typed = (some: readonly CallRow[]): Map<string, CallRow> =>
       new Map(some.flatMap((row) => (row[key][name] ? [[row[key][name].type, row] as const] : [])));
     const own = typed(rows);
-    if (own.size > 1) throw conflict(name, [...own].map(([type, row]) => ({ ...row, type: { name: type } })));
+    if (own.size > 1)
+      throw conflict(
+        name,
+        [...own].map(([type, row]) => ({ ...row, type: { name: type } })),
+      );
     const [typeName] = (own.size > 0 ? own : typed(others)).keys();
     const type: ColumnType = numericNamed(typeName ?? '') ?? (typeName === 'texture' ? TEXTURE : TEXT);
     return typeName === undefined ? undefined : { name, type, read: (row) => row[key][name] ?? {} };
@@ -128,14 +179,18 @@ export function callColumns(table: 'GL' | 'App', need: Need, rows: readonly Call
     }
     return [];
   });
-  return [...new Map([...KEYS, ...(need.hasStar ? OWN_COLUMNS[table] : []), ...named].map((one) => [one.name, one])).values()];
+  return [
+    ...new Map([...KEYS, ...(need.hasStar ? OWN_COLUMNS[table] : []), ...named].map((one) => [one.name, one])).values(),
+  ];
 }
 
 export function callCells({ type, read }: CallColumn, rows: readonly CallRow[]): Cells {
   const readings = rows.map(read);
   const leaves = leavesOf(layoutOf(type));
   const texts = leaves.filter((leaf) => leaf === 'text').length;
-  const values = leaves.map((leaf, at) => readings.map((one) => (leaf === 'text' ? one.texts?.[at] : one.numbers?.[at - texts])));
+  const values = leaves.map((leaf, at) =>
+    readings.map((one) => (leaf === 'text' ? one.texts?.[at] : one.numbers?.[at - texts])),
+  );
   return {
     channels: values.map((own, at) =>
       leaves[at] === 'bigint' ? BigInt64Array.from(own as number[], BigInt) : (own as number[] | string[]),

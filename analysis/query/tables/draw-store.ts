@@ -59,16 +59,23 @@ export class Entry {
   /** The keys, the columns of `*`, and those that are named. */
   pathsOf(table: TableName, { paths, hasStar }: Need): (readonly string[])[] {
     const usual = hasStar ? (this.names.get(table)?.usual ?? []) : [];
-    return [...[...TABLES[table].keys.map(({ name }) => name), ...usual].map((name) => [name]), ...paths.filter(([first]) => !isCallKey(first))];
+    return [
+      ...[...TABLES[table].keys.map(({ name }) => name), ...usual].map((name) => [name]),
+      ...paths.filter(([first]) => !isCallKey(first)),
+    ];
   }
 
   has(needs: TableNeeds): boolean {
     const isRead = (table: TableName, path: readonly string[]): boolean => {
-      const name = path.find((one) => !this.resolved.has(`${table} ${one}`) || typeof this.resolution(table, one) === 'object');
+      const name = path.find(
+        (one) => !this.resolved.has(`${table} ${one}`) || typeof this.resolution(table, one) === 'object',
+      );
       const column = name && this.resolution(table, name);
       return name === undefined || (typeof column === 'object' && this.parts.has(column.name));
     };
-    return needs.every(([table, need]) => this.names.has(table) && this.pathsOf(table, need).every((path) => isRead(table, path)));
+    return needs.every(
+      ([table, need]) => this.names.has(table) && this.pathsOf(table, need).every((path) => isRead(table, path)),
+    );
   }
 
   /** Gives the columns that are still to be read. */
@@ -147,15 +154,28 @@ export class DrawStore {
   }
 
   /** All of a draw's rows are kept, or none. */
-  private async fill(part: Part, { stateID, frame, draw }: CallRow, entry: Entry, batches: AsyncIterable<Batch>): Promise<void> {
+  private async fill(
+    part: Part,
+    { stateID, frame, draw }: CallRow,
+    entry: Entry,
+    batches: AsyncIterable<Batch>,
+  ): Promise<void> {
     const { database } = this;
     // A shader may have a variable called `row`.
     const fixed = [...CALL_COLUMNS, ROW].map((column) => ({ ...column, name: `$${column.name}` }));
     let rows = 0;
     try {
       for await (const { count, cells } of batches) {
-        const own = [new BigInt64Array(count).fill(BigInt(stateID)), new Int32Array(count).fill(frame), new Int32Array(count).fill(draw!), counting(rows, count)];
-        const all = new Map([...cells, ...own.map((channel, at) => [fixed[at].name, { channels: [channel] }] as const)]);
+        const own = [
+          new BigInt64Array(count).fill(BigInt(stateID)),
+          new Int32Array(count).fill(frame),
+          new Int32Array(count).fill(draw!),
+          counting(rows, count),
+        ];
+        const all = new Map([
+          ...cells,
+          ...own.map((channel, at) => [fixed[at].name, { channels: [channel] }] as const),
+        ]);
         await database.append(part.table, [...fixed, ...part.columns], { count, cells: all });
         rows += count;
       }

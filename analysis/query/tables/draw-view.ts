@@ -47,18 +47,27 @@ export function drawView(
   }
   const selects = [...groups.values()].map(({ draws: own, parts, list }) => {
     const [first, ...rest] = parts.map((part, at) => `${quoted(part.table)} p${at}`);
-    const joins = rest.map((part, at) => ` JOIN ${part} ON p0.stateID = p${at + 1}.stateID AND p0.row = p${at + 1}.row`);
+    const joins = rest.map(
+      (part, at) => ` JOIN ${part} ON p0.stateID = p${at + 1}.stateID AND p0.row = p${at + 1}.row`,
+    );
     const filter = own.length < parts[0].draws.size ? ` WHERE p0.stateID IN (${own.join()})` : '';
     return `SELECT ${list.join(', ')}, p0.${ROW.name} FROM ${first}${joins.join('')}${filter}`;
   });
   const names = fields.map(({ sqlName }) => quoted(sqlName)).join(', ');
   const rows = selects.join(' UNION ALL ') || `SELECT ${columns.map(nullOf).join(', ')}, 0 WHERE false`;
-  const mayBeMixed = groups.size > 1 || [...groups.values()].some(({ parts }) => parts.length > 1 || !isAscending(parts[0].draws));
+  const mayBeMixed =
+    groups.size > 1 || [...groups.values()].some(({ parts }) => parts.length > 1 || !isAscending(parts[0].draws));
   const order = isOrdered && mayBeMixed ? ' ORDER BY stateID, "$row"' : '';
   const otherNames = [...draws, ...others].flatMap(({ entry }) => Object.values(entry.names.get(table) ?? {}).flat());
   return {
     sql: `SELECT ${names} FROM (${rows}) own(${names}, "$row")${order}`,
-    relation: { table, fields, reasons, otherNames: [...new Set([...otherNames, ...Object.keys(SYNONYMS)])], isBlank: draws.length === 0 },
+    relation: {
+      table,
+      fields,
+      reasons,
+      otherNames: [...new Set([...otherNames, ...Object.keys(SYNONYMS)])],
+      isBlank: draws.length === 0,
+    },
     notes: [...notes, ...draws.flatMap(({ entry }) => [...entry.notes])],
   };
 }
@@ -94,7 +103,8 @@ function columnsOf(
   const [reasons, notes] = [new Map<string, string>(), [] as string[]];
   const sourceOf = ({ entry }: StoredDraw, name: string): Column | undefined => {
     const found = entry.resolution(table, name);
-    if (typeof found === 'string' && (!reasons.has(name) || nearness(found) > nearness(reasons.get(name)!))) reasons.set(name, found);
+    if (typeof found === 'string' && (!reasons.has(name) || nearness(found) > nearness(reasons.get(name)!)))
+      reasons.set(name, found);
     return typeof found === 'object' ? found : undefined;
   };
   const paths = new Map(draws.flatMap(({ entry }) => entry.pathsOf(table, need)).map((path) => [path.at(-1), path]));
@@ -109,12 +119,18 @@ function columnsOf(
       const [first] = own.length > 0 ? own : typed(others);
       if (!first) continue;
       const odd = own.find(({ type }) => type !== first.type);
-      const problem = odd && conflict(name, [first, odd].map(({ call, type }) => ({ ...call, type })));
+      const problem =
+        odd &&
+        conflict(
+          name,
+          [first, odd].map(({ call, type }) => ({ ...call, type })),
+        );
       if (problem && need.paths.some((named) => named.includes(name))) throw problem;
       if (problem) notes.push(`A column is left out: ${problem.message}`);
       // Another spelling of the same variable may be there already.
       const isThere = columns.some((column) => isSame(column.name, name) && column.sourceIn(first) === first.name);
-      if (!problem && !isThere) columns.push({ name, type: first.type, sourceIn: (draw) => sourceOf(draw, name)?.name });
+      if (!problem && !isThere)
+        columns.push({ name, type: first.type, sourceIn: (draw) => sourceOf(draw, name)?.name });
       break;
     }
   }

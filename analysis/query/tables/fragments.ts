@@ -9,7 +9,15 @@ import type { Batch, Cells, Column } from '../types.js';
 import { LAYER, PRIMITIVE, XY, type TableName } from './catalog.js';
 import { isSameList, Layers, pixelsIn, unsteady } from './layers.js';
 import { bandsOf, oneAhead, placesOf } from './places.js';
-import { columnNamed, namesOf, type OpenDraw, type Pass, type Reader, type ReadingPlan, type Resolution } from './reader.js';
+import {
+  columnNamed,
+  namesOf,
+  type OpenDraw,
+  type Pass,
+  type Reader,
+  type ReadingPlan,
+  type Resolution,
+} from './reader.js';
 import { replaysOf, ShaderColumns } from './shader-columns.js';
 import { bandPixels, DISCARDED, shade } from './shading.js';
 
@@ -51,7 +59,8 @@ export class FragmentReader implements Reader {
     const { shader } = this;
     const isShaded = table !== 'Frags';
     const { usual = [], others = [] } = typeof shader === 'string' ? {} : shader.names(isShaded);
-    const hasOwnColor = typeof shader !== 'string' && usedOutputsOf(shader.stage.marked).some(({ name }) => usual.includes(name));
+    const hasOwnColor =
+      typeof shader !== 'string' && usedOutputsOf(shader.stage.marked).some(({ name }) => usual.includes(name));
     return Promise.resolve({
       usual: [PRIMITIVE.name, ...usual, ...(isShaded && !hasOwnColor ? ['rgba'] : [])],
       others: ['depth', ...(isShaded ? ['rgb', 'rgba', 'discarded'] : []), ...others],
@@ -74,9 +83,21 @@ export class FragmentReader implements Reader {
     const own = shaded.filter((column) => column !== IS_DISCARDED);
     const program = shaded.length > 0 ? (shader as ShaderColumns).program(own) : undefined;
     const passes: (Pass | false | undefined)[] = [
-      { title: "count each pixel's fragments", columns: namesOf(columns.filter((one) => one === XY || one === LAYER)), replays: '1' },
-      program && { title: 'run the fragment shader', columns: namesOf(shaded), replays: `${replaysOf(program)} for each layer` },
-      columns.includes(PRIMITIVE) && { title: 'number the primitives', columns: [PRIMITIVE.name], replays: '1 for each layer' },
+      {
+        title: "count each pixel's fragments",
+        columns: namesOf(columns.filter((one) => one === XY || one === LAYER)),
+        replays: '1',
+      },
+      program && {
+        title: 'run the fragment shader',
+        columns: namesOf(shaded),
+        replays: `${replaysOf(program)} for each layer`,
+      },
+      columns.includes(PRIMITIVE) && {
+        title: 'number the primitives',
+        columns: [PRIMITIVE.name],
+        replays: '1 for each layer',
+      },
     ];
     return {
       passes: passes.filter((pass): pass is Pass => Boolean(pass)),
@@ -110,7 +131,13 @@ export class FragmentReader implements Reader {
       const read = async ({ layer, band }: (typeof pieces)[number]): Promise<Piece> => {
         const pixels = pixelsIn(stack, layer, band);
         if (!shaded || pixels.length === 0) return { layer, band, pixels, cells: new Map() };
-        const peeled = await shade(shader, shaded, { region: band, tests, primitives, layer: depth > 1 ? layer : undefined, discards: false });
+        const peeled = await shade(shader, shaded, {
+          region: band,
+          tests,
+          primitives,
+          layer: depth > 1 ? layer : undefined,
+          discards: false,
+        });
         if (!isSameList(peeled.pixels, pixels)) throw unsteady();
         return { layer, band, pixels, cells: peeled.cells };
       };
@@ -123,9 +150,12 @@ export class FragmentReader implements Reader {
         if (count === 0) continue;
         const places = placesOf(band, pixels);
         const [xs, ys] = places.channels;
-        const layers = beneath ? xs.map((x, at) => beneath![ys[at] * draw.size[0] + x]++) : new Int32Array(count).fill(layer);
+        const layers = beneath
+          ? xs.map((x, at) => beneath![ys[at] * draw.size[0] + x]++)
+          : new Int32Array(count).fill(layer);
         cells.set(XY.name, places).set(LAYER.name, { channels: [layers] });
-        if (owners) cells.set(PRIMITIVE.name, { channels: [owners[layer].subarray(taken[layer], (taken[layer] += count))] });
+        if (owners)
+          cells.set(PRIMITIVE.name, { channels: [owners[layer].subarray(taken[layer], (taken[layer] += count))] });
         yield { count, cells };
       }
     }

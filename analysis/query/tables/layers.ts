@@ -3,7 +3,14 @@ import { mapStages, textBefore } from '../../../debugger/draw.js';
 import { DebugError } from '../../../debugger/errors.js';
 import type { Job } from '../../../debugger/job.js';
 import { withoutFeedbackLayout } from '../../../glsl-instrument/feedback-layout.js';
-import { MOST_LAYERS, type ClipMesh, type Peeling, type Region, type Run, type SparseLayer } from '../../../host-agent/protocol.js';
+import {
+  MOST_LAYERS,
+  type ClipMesh,
+  type Peeling,
+  type Region,
+  type Run,
+  type SparseLayer,
+} from '../../../host-agent/protocol.js';
 import type { Column } from '../types.js';
 import { VERTEX } from './catalog.js';
 import type { OpenDraw } from './reader.js';
@@ -27,7 +34,10 @@ export class Layers {
 
   constructor(private readonly open: OpenDraw) {}
 
-  async *stacks(job: Job, primitives: Run = { first: 0, count: this.open.target.draw.primitiveCount }): AsyncGenerator<Stack> {
+  async *stacks(
+    job: Job,
+    primitives: Run = { first: 0, count: this.open.target.draw.primitiveCount },
+  ): AsyncGenerator<Stack> {
     const { draw } = this.open.target;
     job.signal?.throwIfAborted();
     if (primitives.count === 0 || !draw.rasterizes) return;
@@ -47,7 +57,8 @@ export class Layers {
     const { host } = this.open.target.draw;
     const { primitives, region, depth } = stack;
     const request = { ...this.peeling(primitives), region };
-    const isWhole = ({ pixels }: SparseLayer, layer: number): boolean => isSameList(pixels, pixelsIn(stack, layer, region));
+    const isWhole = ({ pixels }: SparseLayer, layer: number): boolean =>
+      isSameList(pixels, pixelsIn(stack, layer, region));
     const mesh = primitives.count > FEW_PRIMITIVES && (await (this.mesh ??= this.readMesh(job)));
     const quick = mesh && (await host.ask('owners', { ...request, layers: { first: 0, count: depth }, mesh })).layers;
     if (quick && quick.every(isWhole)) return quick.map((layer) => layer.primitives);
@@ -69,14 +80,22 @@ export class Layers {
   /** Undefined where more than positions decides what is covered. */
   private async readMesh(job: Job): Promise<ClipMesh | undefined> {
     const { stages, mode, vertexCount } = this.open.target.draw;
-    const isPlain = !stages.geometry && !stages.tessEvaluation && !/gl_(Clip|Cull|Layer|Viewport)/.test(stages.vertex?.text ?? '');
-    const shader = isPlain && ['points', 'lines', 'triangles'].includes(mode) && (await ShaderColumns.open(this.open, 'vertex', new Set()));
+    const isPlain =
+      !stages.geometry && !stages.tessEvaluation && !/gl_(Clip|Cull|Layer|Viewport)/.test(stages.vertex?.text ?? '');
+    const shader =
+      isPlain &&
+      ['points', 'lines', 'triangles'].includes(mode) &&
+      (await ShaderColumns.open(this.open, 'vertex', new Set()));
     if (!shader || typeof shader === 'string') return undefined;
-    const columns = ['gl_Position', ...(mode === 'points' ? ['gl_PointSize'] : [])].map((name) => shader.resolve(name, true));
+    const columns = ['gl_Position', ...(mode === 'points' ? ['gl_PointSize'] : [])].map((name) =>
+      shader.resolve(name, true),
+    );
     if (!columns.every((column): column is Column => typeof column === 'object')) return undefined;
     const vertices = new Float32Array(vertexCount * 6);
     for await (const { count, cells } of vertexBatches(shader, columns, job)) {
-      const [numbers, ...channels] = [VERTEX, ...columns].flatMap(({ name }) => cells.get(name)!.channels) as Float32Array[];
+      const [numbers, ...channels] = [VERTEX, ...columns].flatMap(
+        ({ name }) => cells.get(name)!.channels,
+      ) as Float32Array[];
       channels.forEach((channel, part) => {
         for (let row = 0; row < count; row++) vertices[numbers[row] * 6 + part] = channel[row];
       });
@@ -101,5 +120,7 @@ export function isSameList(a: ArrayLike<number>, b: ArrayLike<number>): boolean 
 }
 
 export function unsteady(): DebugError {
-  return new DebugError('The driver does not give the same fragments in each replay, so their columns cannot be matched.');
+  return new DebugError(
+    'The driver does not give the same fragments in each replay, so their columns cannot be matched.',
+  );
 }

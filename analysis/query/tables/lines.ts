@@ -6,7 +6,14 @@ import { GlslError } from '../../../glsl/errors.js';
 import { endOf, startOf, type SourceFile } from '../../../glsl/source.js';
 import type { Expression, Origin, Statement } from '../../../glsl/tree.js';
 import { typeName } from '../../../glsl/types.js';
-import { allExpressions, allStatements, rootExpressions, rootVariable, subexpressions, variablesWrittenBy } from '../../../glsl/walk.js';
+import {
+  allExpressions,
+  allStatements,
+  rootExpressions,
+  rootVariable,
+  subexpressions,
+  variablesWrittenBy,
+} from '../../../glsl/walk.js';
 import type { ColumnRequest } from '../../../glsl-instrument/columns.js';
 import type { LoopSites, MarkedShader, Site } from '../../../glsl-instrument/sites.js';
 import { nearestOf } from '../language/mistake.js';
@@ -27,12 +34,16 @@ export function accessAt({ shader }: MarkedShader, text: string, origin: Origin)
   } catch (error) {
     throw error instanceof GlslError ? new NoColumn(error.message) : error;
   }
-  const isPlain = subexpressions(access).every(({ kind }) => ['variable', 'field', 'swizzle', 'index', 'literal'].includes(kind));
+  const isPlain = subexpressions(access).every(({ kind }) =>
+    ['variable', 'field', 'swizzle', 'index', 'literal'].includes(kind),
+  );
   if (!rootVariable(access) || !isPlain) throw new NoColumn(`${text} is not a variable.`);
   const { type } = access;
   if (type.kind === 'numeric') return access;
   const part = type.kind === 'struct' ? `.${type.fields[0].name}` : type.kind === 'array' && '[0]';
-  throw new NoColumn(`${text} is ${typeName(type)}, ${part ? `so name a part of it, such as ${text}${part}` : 'which has no value'}.`);
+  throw new NoColumn(
+    `${text} is ${typeName(type)}, ${part ? `so name a part of it, such as ${text}${part}` : 'which has no value'}.`,
+  );
 }
 
 export class Lines {
@@ -44,7 +55,9 @@ export class Lines {
     private readonly marked: MarkedShader,
     mainPath: string | undefined,
   ) {
-    this.statements = new Map(marked.functions.flatMap(({ body }) => allStatements(body)).map((one) => [one.origin, one]));
+    this.statements = new Map(
+      marked.functions.flatMap(({ body }) => allStatements(body)).map((one) => [one.origin, one]),
+    );
     this.files = [...new Set(marked.sites.map(({ origin }) => origin.span.file))].filter(({ generated }) => !generated);
     this.mainPath = mainPath ?? marked.shader.source.files[0].path;
   }
@@ -57,7 +70,9 @@ export class Lines {
       if (!statement || kind !== 'statement' || hasTest || statement.kind === 'loop' || file.generated) return [];
       const written = variablesWrittenBy(rootExpressions(statement).length > 0 ? allExpressions([statement]) : []);
       const place = `${file.path === this.mainPath ? '' : `${basename(file.path)}:`}${startOf(origin.span).line}`;
-      return [...this.declaredAt(origin), ...written].filter(({ type }) => type.kind === 'numeric').map(({ name }) => `${name}:${place}`);
+      return [...this.declaredAt(origin), ...written]
+        .filter(({ type }) => type.kind === 'numeric')
+        .map(({ name }) => `${name}:${place}`);
     });
     return [...new Set(names)];
   }
@@ -69,19 +84,27 @@ export class Lines {
     const files = this.filesNamed(file);
     const place = `line ${line} of ${basename(files[0].path)}`;
     const all = files.flatMap((one) => sitesIn(this.marked, one));
-    const sites = all.filter((site) => this.linesOf(site)[0] <= line && line <= this.linesOf(site)[1]).sort((a, b) => a.id - b.id);
+    const sites = all
+      .filter((site) => this.linesOf(site)[0] <= line && line <= this.linesOf(site)[1])
+      .sort((a, b) => a.id - b.id);
     const elsewhere = (): string => {
       const same = this.names.filter((other) => other.startsWith(`${text}:`));
       const distance = (other: string): number => Math.abs(Number(other.split(':').at(-1)) - line);
       return same.length > 0 ? ` Did you mean "${same.sort((a, b) => distance(a) - distance(b))[0]}"?` : '';
     };
     if (sites.length === 0) {
-      const [nearest] = all.map((site) => this.linesOf(site)[0]).sort((a, b) => Math.abs(a - line) - Math.abs(b - line));
-      throw new NoColumn(`no statement that can run stands on ${place}.${elsewhere() || (nearest ? ` The nearest is on line ${nearest}.` : '')}`);
+      const [nearest] = all
+        .map((site) => this.linesOf(site)[0])
+        .sort((a, b) => Math.abs(a - line) - Math.abs(b - line));
+      throw new NoColumn(
+        `no statement that can run stands on ${place}.${elsewhere() || (nearest ? ` The nearest is on line ${nearest}.` : '')}`,
+      );
     }
     const found = this.tapsAt(sites, text);
     if (found.length === 0) {
-      const visible = [...visibleLocals(this.after(sites.at(-1)!).locals), ...this.marked.shader.variables].map((one) => one.name);
+      const visible = [...visibleLocals(this.after(sites.at(-1)!).locals), ...this.marked.shader.variables].map(
+        (one) => one.name,
+      );
       const root = /^\w+/.exec(text)?.[0] ?? text;
       if (visible.includes(root)) accessAt(this.marked, text, this.after(sites.at(-1)!));
       throw new NoColumn(`there is no variable ${root} at ${place}.${elsewhere() || nearestOf(root, visible)}`);
@@ -92,8 +115,11 @@ export class Lines {
     const { site: deepest } = found.reduce((a, b) => (b.site.loops.length >= a.site.loops.length ? b : a));
     const loops = this.loopsAround(deepest);
     if (numbers.length > loops.length) {
-      const count = loops.length === 0 ? 'no loop' : loops.length === 1 ? 'only one loop' : `only ${loops.length} loops`;
-      throw new NoColumn(`${place} is in ${count} for certain. For the nth time that it runs, write ${text}:${line}#${numbers.at(-1)}.`);
+      const count =
+        loops.length === 0 ? 'no loop' : loops.length === 1 ? 'only one loop' : `only ${loops.length} loops`;
+      throw new NoColumn(
+        `${place} is in ${count} for certain. For the nth time that it runs, write ${text}:${line}#${numbers.at(-1)}.`,
+      );
     }
     const counted = loops.slice(loops.length - numbers.length);
     const taps = found.filter(({ site }) => counted.every((loop) => this.loopsAround(site).includes(loop)));
@@ -109,7 +135,9 @@ export class Lines {
 
   private tapsAt(sites: readonly Site[], text: string): { site: Site; access: Expression }[] {
     const taps = sites
-      .filter((site) => site.kind !== 'increment' && (this.statements.get(site.origin)?.kind !== 'loop' || site.hasTest))
+      .filter(
+        (site) => site.kind !== 'increment' && (this.statements.get(site.origin)?.kind !== 'loop' || site.hasTest),
+      )
       .flatMap((site) => {
         try {
           return [{ site, access: accessAt(this.marked, text, this.after(site)) }];
@@ -148,7 +176,9 @@ export class Lines {
     const ending = `/${name?.replace(/^\.\//, '').replace(/^\//, '')}`;
     const matches = this.files.filter(({ path }) => {
       const plain = path.replaceAll('\\', '/');
-      return name === undefined ? path === this.mainPath : [plain, plain.replace(/-[0-9a-f]{6}(?=\.\w+$)/, '')].some((one) => one.endsWith(ending));
+      return name === undefined
+        ? path === this.mainPath
+        : [plain, plain.replace(/-[0-9a-f]{6}(?=\.\w+$)/, '')].some((one) => one.endsWith(ending));
     });
     const paths = [...new Set(matches.map(({ path }) => path))];
     if (paths.length === 1) return matches;

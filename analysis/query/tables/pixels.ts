@@ -9,7 +9,15 @@ import type { Batch, Cells, Column } from '../types.js';
 import { PRIMITIVE, XY } from './catalog.js';
 import { FragmentReader } from './fragments.js';
 import { bandsOf, oneAhead, placesOf } from './places.js';
-import { columnNamed, namesOf, type OpenDraw, type Pass, type Reader, type ReadingPlan, type Resolution } from './reader.js';
+import {
+  columnNamed,
+  namesOf,
+  type OpenDraw,
+  type Pass,
+  type Reader,
+  type ReadingPlan,
+  type Resolution,
+} from './reader.js';
 import { replaysOf, type ShaderColumns } from './shader-columns.js';
 import { bandPixels, DISCARDED, shade } from './shading.js';
 
@@ -46,12 +54,17 @@ export class PixelReader implements Reader {
   }
 
   resolve(_: unknown, name: string): Promise<Resolution> {
-    return Promise.resolve(columnNamed([XY, PRIMITIVE, ...this.colors, DEPTH, STENCIL], name) ?? this.shader.resolve(name, true));
+    return Promise.resolve(
+      columnNamed([XY, PRIMITIVE, ...this.colors, DEPTH, STENCIL], name) ?? this.shader.resolve(name, true),
+    );
   }
 
   names(): Promise<{ usual: string[]; others: string[] }> {
     const { usual, others } = this.shader.names(true);
-    return Promise.resolve({ usual: [PRIMITIVE.name, 'rgba'], others: ['rgb', DEPTH.name, STENCIL.name, ...usual, ...others] });
+    return Promise.resolve({
+      usual: [PRIMITIVE.name, 'rgba'],
+      others: ['rgb', DEPTH.name, STENCIL.name, ...usual, ...others],
+    });
   }
 
   plan(columns: readonly Column[]): ReadingPlan {
@@ -63,9 +76,15 @@ export class PixelReader implements Reader {
     const peeling = depth && fragments.plan([PRIMITIVE, depth]);
     const images = new Set(stored.map((column) => (this.colors.includes(column) ? 'colour' : column.name)));
     const passes: Pass[] = [
-      { title: 'run the fragment shader under the tests', columns: namesOf([XY, ...own]), replays: String(replaysOf(shader.program(shaded))) },
+      {
+        title: 'run the fragment shader under the tests',
+        columns: namesOf([XY, ...own]),
+        replays: String(replaysOf(shader.program(shaded))),
+      },
       ...(peeling?.passes ?? []).map((pass) => ({ ...pass, columns: [PRIMITIVE.name] })),
-      ...(stored.length > 0 ? [{ title: 'read the target', columns: namesOf(stored), replays: String(this.open.willRun ? 0 : images.size) }] : []),
+      ...(stored.length > 0
+        ? [{ title: 'read the target', columns: namesOf(stored), replays: String(this.open.willRun ? 0 : images.size) }]
+        : []),
     ];
     let parts: Part[] = [];
     const finish = (host: Host | undefined): AsyncIterable<Batch> => this.withTarget(parts, stored, host);
@@ -124,17 +143,28 @@ export class PixelReader implements Reader {
       }
     }
     for (const { places, cells } of parts) {
-      const known = Uint8Array.from(places, (place) => Number(candidates[place] === 1 || (candidates[place] > 1 && !tests.stencil)));
-      if (known.includes(0)) this.notes.add('FB.primID is NULL where the stencil test chose among fragments of one depth, or the depth is undefined.');
+      const known = Uint8Array.from(places, (place) =>
+        Number(candidates[place] === 1 || (candidates[place] > 1 && !tests.stencil)),
+      );
+      if (known.includes(0))
+        this.notes.add(
+          'FB.primID is NULL where the stencil test chose among fragments of one depth, or the depth is undefined.',
+        );
       cells.set(PRIMITIVE.name, { channels: [places.map((place) => owners[place])], known: [known] });
     }
   }
 
   /** @param host Set once the draw has run. Until then, its outcome comes from a replay. */
-  private async *withTarget(parts: readonly Part[], columns: readonly Column[], host: Host | undefined): AsyncGenerator<Batch> {
+  private async *withTarget(
+    parts: readonly Part[],
+    columns: readonly Column[],
+    host: Host | undefined,
+  ): AsyncGenerator<Batch> {
     let colors: Promise<Colors | undefined> | undefined;
     for (const column of parts.length > 0 ? columns : []) {
-      const image = await (this.colors.includes(column) ? (colors ??= this.image('colour', host)) : this.image(column.name as 'depth', host));
+      const image = await (this.colors.includes(column)
+        ? (colors ??= this.image('colour', host))
+        : this.image(column.name as 'depth', host));
       for (const { count, places, cells } of parts) {
         const channels = Array.from({ length: (column.type as NumericType).rows }, (_, channel) => {
           const values = new Float64Array(count);
@@ -152,13 +182,16 @@ export class PixelReader implements Reader {
     const { host, id, size, tests } = draw;
     const { location } = this.shader.color ?? {};
     try {
-      if (aspect !== 'colour') return (await (after ? after.ask('image', { aspect }) : host.ask('outcome', { draw: id, aspect }))).colors;
+      if (aspect !== 'colour')
+        return (await (after ? after.ask('image', { aspect }) : host.ask('outcome', { draw: id, aspect }))).colors;
       if (location === undefined || (draw.supply && !draw.hasBackground)) return undefined;
       if (after) return (await after.ask('image', { location })).colors;
       // The plain shader has no guards on its loops.
       if (!draw.supply && [...this.notes].some((note) => note.includes('loopLimit'))) return undefined;
       if ((draw as Partial<ApplicationDraw>).details?.samples)
-        this.notes.add("FB's colours come from a replay without multisampling. Query the whole frame for the target's own.");
+        this.notes.add(
+          "FB's colours come from a replay without multisampling. Query the whole frame for the target's own.",
+        );
       const { scalar } = this.colors[0].type as NumericType;
       const format = scalar === 'int' || scalar === 'uint' ? scalar : 'float';
       const region = { x: 0, y: 0, width: size[0], height: size[1] };

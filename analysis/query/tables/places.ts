@@ -25,7 +25,10 @@ export function bandsOf({ x, y, width, height }: Region, most: number): Region[]
 }
 
 /** Starts each piece of work while the one before is being used. */
-export async function* oneAhead<Item, Result>(items: readonly Item[], work: (item: Item) => Promise<Result>): AsyncGenerator<Result> {
+export async function* oneAhead<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item) => Promise<Result>,
+): AsyncGenerator<Result> {
   let ahead: Promise<Result> | undefined;
   for (const [index, item] of items.entries()) {
     const current = ahead ?? work(item);

@@ -61,12 +61,17 @@ export class ShaderColumns {
     const outputs = usedOutputsOf(this.stage.marked);
     const variables = this.variables(isShaded).filter(({ span }) => !span?.file.generated);
     const isUsual = (variable: Variable): boolean =>
-      variable.storage === 'output' ? outputs.includes(variable) : variable.storage === 'input' && (!variable.isBuiltin || /^gl_(Vertex|Normal|Color)$/.test(variable.name));
+      variable.storage === 'output'
+        ? outputs.includes(variable)
+        : variable.storage === 'input' && (!variable.isBuiltin || /^gl_(Vertex|Normal|Color)$/.test(variable.name));
     const namesOf = (some: readonly Variable[]): string[] =>
       some.flatMap((variable) => partsOf(variable.name, b.read(variable))).map(({ name }) => name);
     return {
       usual: namesOf(variables.filter(isUsual)),
-      others: [...namesOf(variables.filter((one) => !isUsual(one))), ...(isShaded ? (this.text.names ??= this.text.lines.names) : [])],
+      others: [
+        ...namesOf(variables.filter((one) => !isUsual(one))),
+        ...(isShaded ? (this.text.names ??= this.text.lines.names) : []),
+      ],
     };
   }
 
@@ -79,7 +84,10 @@ export class ShaderColumns {
       const variable = rootVariable(accessOf(request))!;
       const cause = whyUnknown(this.stage, variable);
       const { supply } = this.stage.draw;
-      const isDropped = variable.storage === 'uniform' && variable.type.kind === 'struct' && supply?.hasPart(variable, name.split(':')[0]) === false;
+      const isDropped =
+        variable.storage === 'uniform' &&
+        variable.type.kind === 'struct' &&
+        supply?.hasPart(variable, name.split(':')[0]) === false;
       if (cause || isDropped) return `${name} has no value: ${cause ?? 'the driver has dropped it'}.`;
       return this.add(canonical, request);
     } catch (error) {
@@ -103,7 +111,14 @@ export class ShaderColumns {
       for (const caveat of caveatsOf(draw, stage)) this.notes.add(caveat);
     const key = JSON.stringify([this.mainPath, columns.map(({ name }) => name)]);
     const known = programs.get(marked) ?? programs.set(marked, new Map()).get(marked)!;
-    if (!known.has(key)) known.set(key, buildColumns(marked, columns.map(({ name }) => this.requests.get(name)!)));
+    if (!known.has(key))
+      known.set(
+        key,
+        buildColumns(
+          marked,
+          columns.map(({ name }) => this.requests.get(name)!),
+        ),
+      );
     return known.get(key)!;
   }
 
@@ -136,7 +151,10 @@ export class ShaderColumns {
     return marked.shader.variables.filter((variable) => {
       const { storage, isBuiltin, isConst } = variable;
       if (storage === 'input') return !whyUnknown(this.stage, variable);
-      return isShaded && (isBuiltin ? outputs.includes(variable) : storage === 'output' || (storage === 'global' && !isConst));
+      return (
+        isShaded &&
+        (isBuiltin ? outputs.includes(variable) : storage === 'output' || (storage === 'global' && !isConst))
+      );
     });
   }
 
@@ -144,16 +162,24 @@ export class ShaderColumns {
   private global(name: string, isShaded: boolean): [string, ColumnRequest | undefined] {
     const { marked, stage } = this.stage;
     const [root] = /^\w*/.exec(name)!;
-    const all = [...this.variables(isShaded), ...marked.shader.variables.filter(({ storage, isBuiltin }) => storage === 'input' && !isBuiltin)];
+    const all = [
+      ...this.variables(isShaded),
+      ...marked.shader.variables.filter(({ storage, isBuiltin }) => storage === 'input' && !isBuiltin),
+    ];
     const isPosition = (one: Variable): boolean =>
-      isShaded ? one.name === 'gl_Position' : one.name === 'gl_Vertex' || (!one.isBuiltin && roleOf(one.name) === 'position');
+      isShaded
+        ? one.name === 'gl_Position'
+        : one.name === 'gl_Vertex' || (!one.isBuiltin && roleOf(one.name) === 'position');
     const variable =
       all.find((one) => one.name === root) ??
       all.find((one) => one.name.toLowerCase() === root.toLowerCase()) ??
       (stage === 'vertex' && root.toLowerCase() === 'coord' ? all.find(isPosition) : undefined);
     if (!variable) return [name, undefined];
     const text = variable.name + name.slice(root.length);
-    const access = text === variable.name && variable.type.kind === 'numeric' ? b.read(variable) : accessAt(marked, text, { ...marked.sites[0].origin, locals: undefined });
+    const access =
+      text === variable.name && variable.type.kind === 'numeric'
+        ? b.read(variable)
+        : accessAt(marked, text, { ...marked.sites[0].origin, locals: undefined });
     return [text, { when: variable.storage === 'input' ? 'always' : 'end', access }];
   }
 }

@@ -45,7 +45,12 @@ export async function shade(
   for (;;) {
     const loopLimit = frameBudget.limit;
     const replays = range(replaysOf(program)).map((replay) => {
-      const question = { part: 'verdict', slot: replay * table.pagesPerReplay, loopLimit, filter: discards ? 'asShader' : 'none' } as const;
+      const question = {
+        part: 'verdict',
+        slot: replay * table.pagesPerReplay,
+        loopLimit,
+        filter: discards ? 'asShader' : 'none',
+      } as const;
       return { [program.questionUniform]: encodeQuestion(question, dialect)[0] };
     });
     const answer = await draw.host.ask('peel', { draw: draw.id, program: id, area, replays });
@@ -57,7 +62,10 @@ export async function shade(
     const [outcomes] = scalars;
     const runaway = outcomes.indexOf(OUTCOMES.runaway);
     if (runaway >= 0 && frameBudget.canGrow) {
-      const pixel = [region.x + (pixels[runaway] % region.width), region.y + Math.floor(pixels[runaway] / region.width)] as const;
+      const pixel = [
+        region.x + (pixels[runaway] % region.width),
+        region.y + Math.floor(pixels[runaway] / region.width),
+      ] as const;
       frameBudget.exceeded(loopLimit, (await invocationAt(stage, pixel, [runawayOnly(stage)]))?.isRunaway ?? false);
     }
     if (runaway >= 0 && frameBudget.limit > loopLimit) continue;

@@ -28,8 +28,10 @@ export function texelReader({ target: { draw } }: OpenDraw): Promise<Reader> {
             const count = width * height;
             const cellsOf = (column: Column): Cells => {
               if (column === XY) return placesOf({ x: 0, y: 0, width, height }, counting(0, count));
-              if (column.type === TEXT) return { channels: [Array<string>(count).fill(column === SAMPLER ? name : texture)] };
-              if (column.type === INT) return { channels: [new Int32Array(count).fill(column === UNIT ? unit : layer)] };
+              if (column.type === TEXT)
+                return { channels: [Array<string>(count).fill(column === SAMPLER ? name : texture)] };
+              if (column.type === INT)
+                return { channels: [new Int32Array(count).fill(column === UNIT ? unit : layer)] };
               return { channels: [...column.name].map((_, channel) => channelOf(colors, channel)) };
             };
             yield { count, cells: new Map(columns.map((column) => [column.name, cellsOf(column)])) };

@@ -21,14 +21,24 @@ export async function vertexReader(draw: OpenDraw): Promise<Reader> {
     plan(columns) {
       const own = columns.filter((column) => shader.has(column));
       return {
-        passes: [{ title: 'run the vertex shader', columns: namesOf(columns), replays: String(replaysOf(shader.program(own))) }],
+        passes: [
+          {
+            title: 'run the vertex shader',
+            columns: namesOf(columns),
+            replays: String(replaysOf(shader.program(own))),
+          },
+        ],
         batches: (job) => vertexBatches(shader, own, job),
       };
     },
   };
 }
 
-export async function* vertexBatches(shader: ShaderColumns, columns: readonly Column[], job: Job): AsyncGenerator<Batch> {
+export async function* vertexBatches(
+  shader: ShaderColumns,
+  columns: readonly Column[],
+  job: Job,
+): AsyncGenerator<Batch> {
   const program = shader.program(columns);
   for (const tile of tilesOf(shader.stage, SCAN_TILE_SIDE)) {
     job.signal?.throwIfAborted();

@@ -1,6 +1,20 @@
 import type { Vocabulary } from '../../../analysis/query/vocabulary.js';
 
-const KEYWORDS = ['SELECT', 'HISTORY', 'FROM', 'WHERE', 'WHEN', 'GROUP BY', 'ORDER BY', 'JOIN', 'USING', 'LIMIT', 'EXPLAIN', 'CREATE TABLE', 'CREATE VIEW'];
+const KEYWORDS = [
+  'SELECT',
+  'HISTORY',
+  'FROM',
+  'WHERE',
+  'WHEN',
+  'GROUP BY',
+  'ORDER BY',
+  'JOIN',
+  'USING',
+  'LIMIT',
+  'EXPLAIN',
+  'CREATE TABLE',
+  'CREATE VIEW',
+];
 const MOST_OFFERS = 50;
 
 export interface Offer {
@@ -10,14 +24,19 @@ export interface Offer {
 }
 
 /** What may replace the text from `start` to the caret. */
-export function completionsAt(text: string, caret: number, { tables, functions }: Vocabulary): { start: number; offers: Offer[] } {
+export function completionsAt(
+  text: string,
+  caret: number,
+  { tables, functions }: Vocabulary,
+): { start: number; offers: Offer[] } {
   const before = text.slice(0, caret);
   const [, owner, word] = /(?:(?<![\w:.])(\w+)\.)?([\w:]*)$/.exec(before.slice(-200))!;
   const start = caret - word.length;
   const names = Object.keys(tables);
   const isMentioned = (table: string, alias = ''): boolean =>
     new RegExp(`\\b${table.replace(/\W/g, '\\$&')}\\b${alias && `\\s+(AS\\s+)?${alias}\\b`}`, 'i').test(text);
-  const columnsOf = (some: readonly string[]): Offer[] => some.flatMap((table) => tables[table].map((name) => ({ text: name, kind: table })));
+  const columnsOf = (some: readonly string[]): Offer[] =>
+    some.flatMap((table) => tables[table].map((name) => ({ text: name, kind: table })));
   const tableOffers = names.map((name) => ({ text: name, kind: 'table' }));
   const mentioned = names.filter((table) => isMentioned(table));
   const isInWhen = /\bWHEN\b(?![^]*\b(SELECT|THEN)\b)/i.test(before) && !/\bCASE\b/i.test(before);

@@ -30,7 +30,11 @@ export function QueryEditor({ text, vocabulary, place, onChange, onRun }: Props)
   function offer(isAsked: boolean): void {
     const { value, selectionStart: caret } = area.current!;
     setIndex(0);
-    setCompletion(vocabulary && (isAsked || /[a-z_][\w:]*\.?$/i.test(value.slice(0, caret))) ? completionsAt(value, caret, vocabulary) : undefined);
+    setCompletion(
+      vocabulary && (isAsked || /[a-z_][\w:]*\.?$/i.test(value.slice(0, caret)))
+        ? completionsAt(value, caret, vocabulary)
+        : undefined,
+    );
   }
 
   function accept(at: number): void {

@@ -37,7 +37,9 @@ export function QueryImage({ rows, frameSize, selected, onSelect }: Props): JSX.
         selected={selected < 0 ? undefined : [xy.channels[0][selected], xy.channels[1][selected]]}
         action="debugs its row"
         onPick={(pixel) => rowAt(pixel) >= 0 && onSelect(rowAt(pixel))}
-        card={(pixel) => <RowCard columns={shownColumns(rows).filter((column) => column !== xy)} row={rowAt(pixel)} pixel={pixel} />}
+        card={(pixel) => (
+          <RowCard columns={shownColumns(rows).filter((column) => column !== xy)} row={rowAt(pixel)} pixel={pixel} />
+        )}
       />
       <Legend sheet={sheet} look={look} unreached="NULL" />
     </>

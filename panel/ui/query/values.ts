@@ -7,7 +7,15 @@ import type { QueryColumn, QueryRows } from '../../protocol.js';
 import type { VertexValue } from '../vertices/columns.js';
 
 const MOST_SIDE = 8192;
-const KEYS = { stateID: /^stateID$/i, frame: /^frame(ID)?$/i, draw: /^(draw|blockID)$/i, xy: /^xy$/i, layer: /^layer$/i, primID: /^primID$/i, vertID: /^vertID$/i };
+const KEYS = {
+  stateID: /^stateID$/i,
+  frame: /^frame(ID)?$/i,
+  draw: /^(draw|blockID)$/i,
+  xy: /^xy$/i,
+  layer: /^layer$/i,
+  primID: /^primID$/i,
+  vertID: /^vertID$/i,
+};
 
 export function shownColumns({ columns }: QueryRows): QueryColumn[] {
   return columns.filter(({ isOrigin }) => !isOrigin);
@@ -21,7 +29,9 @@ export function valueOf({ name, type, channels, nulls, texts }: QueryColumn): Ve
     name: own,
     number: (row: number) => (nulls[channel][row] ? NaN : type ? channels[channel][row] : rankOf(row)),
     text: (row: number) =>
-      nulls[channel][row] ? 'NULL' : (texts[row] ?? formatScalar(channels[channel][row], type!.scalar).replace(/lf$/, '')),
+      nulls[channel][row]
+        ? 'NULL'
+        : (texts[row] ?? formatScalar(channels[channel][row], type!.scalar).replace(/lf$/, '')),
   }));
   return { name, columns };
 }
@@ -30,9 +40,13 @@ export function valueOf({ name, type, channels, nulls, texts }: QueryColumn): Ve
 export function keysOf(rows: QueryRows, row: number): RowKeys {
   const origins = rows.columns.filter(({ isOrigin }) => isOrigin);
   const entries = Object.entries(KEYS).flatMap(([key, pattern]) => {
-    const column = (origins.length > 0 ? origins : rows.columns).find(({ name, type }) => pattern.test(name) && type?.scalar === 'int');
+    const column = (origins.length > 0 ? origins : rows.columns).find(
+      ({ name, type }) => pattern.test(name) && type?.scalar === 'int',
+    );
     const isKnown = column?.channels.length === (key === 'xy' ? 2 : 1) && !column.nulls.some((nulls) => nulls[row]);
-    return isKnown ? [[key, key === 'xy' ? column.channels.map((values) => values[row]) : column.channels[0][row]]] : [];
+    return isKnown
+      ? [[key, key === 'xy' ? column.channels.map((values) => values[row]) : column.channels[0][row]]]
+      : [];
   });
   return Object.fromEntries(entries) as RowKeys;
 }
@@ -49,12 +63,16 @@ export interface Picture {
 }
 
 /** @param least The size of the frame, where that is known. */
-export function pictureOf({ channels: [xs, ys], nulls }: QueryColumn, least: readonly [number, number] = [1, 1]): Picture {
+export function pictureOf(
+  { channels: [xs, ys], nulls }: QueryColumn,
+  least: readonly [number, number] = [1, 1],
+): Picture {
   const isPixel = (row: number): boolean =>
     !nulls[0][row] && !nulls[1][row] && xs[row] >= 0 && ys[row] >= 0 && xs[row] < MOST_SIDE && ys[row] < MOST_SIDE;
   let [width, height] = least;
   for (let row = 0; row < xs.length; row++) {
-    if (isPixel(row)) [width, height] = [Math.max(width, Math.floor(xs[row]) + 1), Math.max(height, Math.floor(ys[row]) + 1)];
+    if (isPixel(row))
+      [width, height] = [Math.max(width, Math.floor(xs[row]) + 1), Math.max(height, Math.floor(ys[row]) + 1)];
   }
   const rowAt = new Int32Array(width * height).fill(-1);
   let hasOverlaps = false;
@@ -67,7 +85,10 @@ export function pictureOf({ channels: [xs, ys], nulls }: QueryColumn, least: rea
   return { size: [width, height], rowAt, hasOverlaps };
 }
 
-export function sheetOf({ size: [width, height], rowAt }: Picture, { name, type, channels, nulls }: QueryColumn): Sheet {
+export function sheetOf(
+  { size: [width, height], rowAt }: Picture,
+  { name, type, channels, nulls }: QueryColumn,
+): Sheet {
   const [status, undefinedBits] = [new Uint8Array(rowAt.length), new Float32Array(rowAt.length)];
   const values = channels.map(() => new Float64Array(rowAt.length));
   rowAt.forEach((row, place) => {
@@ -78,5 +99,9 @@ export function sheetOf({ size: [width, height], rowAt }: Picture, { name, type,
     });
     status[place] = undefinedBits[place] === 2 ** channels.length - 1 ? STATUS.notReached : STATUS.reached;
   });
-  return { region: { x: 0, y: 0, width, height }, status, series: [{ name, type: type!, channels: values, undefinedBits }] };
+  return {
+    region: { x: 0, y: 0, width, height },
+    status,
+    series: [{ name, type: type!, channels: values, undefinedBits }],
+  };
 }

@@ -26,21 +26,44 @@ export function QueryTab({ isActive, state, application }: Props): JSX.Element |
   if (!isActive && text === '') return null;
 
   const isOfDraw = Boolean(application && state) && !isWholeFrame;
-  const run = (own = text): void => setAsked({ number: asked.number + 1, text: own, frames: isOfDraw ? 0 : frames, frameSize: isOfDraw || !application ? state?.size : undefined });
+  const run = (own = text): void =>
+    setAsked({
+      number: asked.number + 1,
+      text: own,
+      frames: isOfDraw ? 0 : frames,
+      frameSize: isOfDraw || !application ? state?.size : undefined,
+    });
   const examples = vocabulary?.examples ?? [];
   const mistake = data && 'message' in data ? data : undefined;
   return (
     <>
-      <QueryEditor {...{ text, vocabulary }} place={mistake?.place} onChange={setText} onRun={() => isStopped && run()} />
+      <QueryEditor
+        {...{ text, vocabulary }}
+        place={mistake?.place}
+        onChange={setText}
+        onRun={() => isStopped && run()}
+      />
       <div class="bar">
         <button disabled={!isStopped} title="Ctrl+Enter" onClick={() => run()}>
           Run
         </button>
-        {application && state && <Choice label="Over" options={['this draw', 'whole frames']} value={Number(isWholeFrame)} onChange={(index) => setWholeFrame(index > 0)} />}
+        {application && state && (
+          <Choice
+            label="Over"
+            options={['this draw', 'whole frames']}
+            value={Number(isWholeFrame)}
+            onChange={(index) => setWholeFrame(index > 0)}
+          />
+        )}
         {!isOfDraw && (
           <label>
             Frames
-            <Field class="number" label="Frames to query" value={String(frames)} onCommit={(own) => setFrames(Math.max(1, parseInt(own) || 1))} />
+            <Field
+              class="number"
+              label="Frames to query"
+              value={String(frames)}
+              onCommit={(own) => setFrames(Math.max(1, parseInt(own) || 1))}
+            />
           </label>
         )}
         <Choice

@@ -9,7 +9,14 @@ const ROW_HEIGHT = 20;
 const MOST_HEIGHT = 10_000_000;
 
 /** Only the rows in sight exist, so a million cost no more than twenty. */
-export function VertexTable({ values, total, selected, onSelect, noun = 'vertex', label = 'Vertices' }: VertexViewProps): JSX.Element {
+export function VertexTable({
+  values,
+  total,
+  selected,
+  onSelect,
+  noun = 'vertex',
+  label = 'Vertices',
+}: VertexViewProps): JSX.Element {
   const [box, { height }] = useSize<HTMLDivElement>();
   const [scrollTop, setScrollTop] = useState(0);
   const [sort, setSort] = useState<{ name: string; direction: 1 | -1 }>({ name: noun, direction: 1 });
