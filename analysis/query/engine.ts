@@ -175,7 +175,7 @@ export class QueryEngine {
     await this.runner.run(
       query,
       relations,
-      (own) => `CREATE OR REPLACE TABLE ${quoted(table)} AS ${own}`,
+      (own) => `CREATE OR REPLACE TABLE ${quoted(table)} AS FROM (${own})`,
       wantsOrigins,
     );
     for (const name of query.inner.keys()) await this.database.run(`DROP TABLE ${quoted(name)}`);

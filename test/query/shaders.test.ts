@@ -177,6 +177,9 @@ void main() {
       '(SELECT list(d.x) FROM (SELECT xy * xy - lag(xy) OVER (ORDER BY xy) AS d FROM Frags))': [null, 1, 3, 7],
       "length('abc') + len([1, 2, 3][1:2]) + {a:1}.a + list_sum([x * 2 FOR x IN [1, 2]])": 12,
       '(1, 9) > (0, 10) AND 3 = ANY (SELECT xy.x FROM Frags)': true,
+      '(1 > 2) || (2 > 1)': true,
+      '(SELECT max(xy.x.sqrt().floor()) FROM Frags)': 1,
+      '(SELECT list(column_name) FROM (DESCRIBE Prims))[-1]': 'vertID2',
       '9007199254740993': '9007199254740993',
       '(WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 4) SELECT sum(n) FROM r)': 10,
     };

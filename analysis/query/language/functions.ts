@@ -17,6 +17,8 @@ const EACH_COMPONENT = words(`+ - * / // % abs sign floor ceil round trunc pow e
 const PICKS = words(`first last any_value arbitrary arg_min arg_max min_by max_by mode lag lead first_value last_value
   nth_value ifnull nullif`);
 
+const CONDITIONS = words('COMPARISON CONJUNCTION BETWEEN');
+
 const scalar = (node: Expression): Value => ({ node });
 const minus = (a: Value, b: Value): Value => componentwise([a, b], (x, y) => call('-', x, y));
 const length = (vector: Value): Expression => call('sqrt', dot(vector, vector));
@@ -91,6 +93,8 @@ export function applyFunction(node: Expression, args: readonly Value[]): Value {
   const isMacro = MACROS.get(name) === args.length;
   if (args.some(({ isAbsent }) => isAbsent) && (geometric || isConstructor || isMacro || /^(\W+|length)$/.test(name)))
     return ABSENT;
+  // No one means to join two truths as texts.
+  if (name === '||' && plain.children!.every((child) => CONDITIONS.has(child.class))) return scalar(joined('OR', plain.children!));
   if (name === 'row' && args.length >= 2 && args.length <= 4 && !args.some(({ shape }) => shape))
     return { ...computed(args.map((arg) => arg.node)), node: plain, isTuple: true };
   if (geometric) {

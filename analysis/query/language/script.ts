@@ -5,7 +5,7 @@ import { tableNamed } from '../tables/catalog.js';
 import { closerOf, isWord, lex, type Token } from './lexer.js';
 import { Mistake, type Span } from './mistake.js';
 import { Spelling } from './spelling.js';
-import type { QueryNode } from './tree.js';
+import { withoutChains, type QueryNode } from './tree.js';
 
 export interface Select {
   readonly node: QueryNode;
@@ -105,7 +105,9 @@ function parseWhen([word, ...condition]: readonly Token[], database: Database): 
 
 async function parseSelect(spelling: Spelling, database: Database): Promise<Select> {
   const parsed = await database.parse(spelling.sql);
-  if ('node' in parsed) return { node: parsed.node, spelling };
+  if ('node' in parsed) return { node: withoutChains(parsed.node), spelling };
+  if (parsed.character === undefined && /\bPIVOT\b/i.test(spelling.sql))
+    throw new Mistake('PIVOT needs its values listed, as in ON layer IN (0, 1).', spelling.spanAt(0));
   if (parsed.character === undefined)
     throw new Mistake('a statement is a SELECT, a CREATE, a DROP or an EXPLAIN.', spelling.spanAt(0));
   const span = spelling.spanAt(Buffer.byteLength([...spelling.sql].slice(0, parsed.character).join('')));

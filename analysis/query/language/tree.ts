@@ -111,6 +111,17 @@ export function fieldOf(struct: Expression, name: string): Expression {
   return call('struct_extract', struct, constant(name));
 }
 
+/** DuckDB reads `height.abs()` as a function of the schema `height`, until it finds that there is none. */
+export function withoutChains<Part>(part: Part): Part {
+  return mapParts(part, (inner) => {
+    if (!isExpression(inner) || inner.class !== 'FUNCTION') return undefined;
+    const names = [inner.catalog, inner.schema].filter(Boolean) as string[];
+    if (names.every((name) => /^(main|temp|system|memory|pg_catalog)$/i.test(name))) return undefined;
+    const first = { ...column(...names), query_location: inner.query_location };
+    return withoutChains({ ...inner, catalog: '', schema: '', children: [first, ...inner.children!] });
+  });
+}
+
 /** A number that JavaScript would change is carried through as a text with this before it. */
 const VERBATIM = '\u0000';
 

@@ -106,6 +106,8 @@ export class Lines {
         (one) => one.name,
       );
       const root = /^\w+/.exec(text)?.[0] ?? text;
+      const alike = visible.find((other) => other.toLowerCase() === root.toLowerCase());
+      if (alike && !visible.includes(root)) return this.request(alike + name.slice(root.length));
       if (visible.includes(root)) accessAt(this.marked, text, this.after(sites.at(-1)!));
       throw new NoColumn(`there is no variable ${root} at ${place}.${elsewhere() || nearestOf(root, visible)}`);
     }
