@@ -67,7 +67,12 @@ function plain({ api }: DuckDb, value: DuckDBValue, type: DuckDBType): Json {
 /** With the fewest digits that identify a float. JSON has no number for NaN or an infinity, so they are texts. */
 export function numberFor(value: number, scalar: Scalar | undefined): number | string {
   if (!Number.isFinite(value)) return formatFloat(value);
-  return scalar === 'float' && !Number.isInteger(value) ? Number(formatFloat(value)) : value;
+  if (scalar !== 'float' || Number.isInteger(value)) return value;
+  // It runs for every cell, so it starts at the most digits that cannot be more than are needed.
+  for (let digits = 6; ; digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
 }
 
 export class Result {

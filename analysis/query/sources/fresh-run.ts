@@ -26,7 +26,8 @@ export function freshRunSource(
       );
       /** The frame that each realm is drawing. */
       const current = new Map<Place, number>();
-      const isFollowed = ({ contexts }: Place): boolean => [...contexts.values()].includes(config.context ?? 0);
+      // A trace has one realm, whose first frames may have no draw.
+      const isFollowed = ({ contexts }: Place): boolean => isTrace || [...contexts.values()].includes(config.context ?? 0);
       const fail = (hasEnded: boolean): never => {
         throw new DebugError(watch.whyNot(hasEnded));
       };
@@ -43,7 +44,7 @@ export function freshRunSource(
           const isEnd = event.at === 'frameEnd';
           current.set(place, event.frame + Number(isEnd));
           if (!isFollowed(place)) return undefined;
-          if (isEnd && event.frame === last && (config.draw ?? 0) >= event.draw) fail(false);
+          if (isEnd && event.frame === last && (config.draw ?? -1) >= event.draw) fail(false);
           await surveys[event.frame - frames[0]]?.see(hold);
           return (isEnd && event.frame >= last) || undefined;
         },

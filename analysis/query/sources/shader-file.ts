@@ -21,7 +21,7 @@ export function shaderFileSource(target: Target, frames: readonly number[], firs
           held = await target.withInputs({ frame, time: config.time + (frame - config.frame) / FRAME_RATE });
         const { host, id } = held.draw;
         const log = await host.ask('readings', { draw: id, questions: { ...onlooker.questions, globals: [] } });
-        onlooker.calls(frame, { ...log, calls: log.calls.map((call) => ({ ...call, draw: 0 })) });
+        onlooker.calls(frame, { ...log, calls: log.calls.map((call) => ({ ...call, draw: 0, time: 0 })) });
         await onlooker.draw(() => Promise.resolve({ target: held, mainPath: () => undefined, willRun: false }));
         onlooker.end();
       }

@@ -7,7 +7,7 @@ import type { Need } from '../language/needs.js';
 import { quoted } from '../sql.js';
 import type { Batch, Column } from '../types.js';
 import type { CallRow } from './calls.js';
-import { CALL_COLUMNS, CALL_KEYS, TABLES, type StoreName, type TableName } from './catalog.js';
+import { CALL_KEYS, TABLES, type StoreName, type TableName } from './catalog.js';
 import { FragmentReader } from './fragments.js';
 import { unsteady } from './layers.js';
 import { PixelReader } from './pixels.js';
@@ -24,14 +24,13 @@ const READERS: Readonly<Record<StoreName, (draw: OpenDraw) => Promise<Reader>>> 
   texels: texelReader,
 };
 
-/** A row's place in its draw, by which the parts are matched. */
-export const ROW: Column = { name: 'row', type: INT };
+/** A row's entry, and its place in that. The parts are matched by these. No variable can have their names. */
+const PLACE: readonly Column[] = ['$entry', '$row'].map((name) => ({ name, type: INT }));
 
 /** A table of DuckDB's with some columns of some draws. Draws that were asked the same, and have the same types, share one. */
 export interface Part {
   readonly table: string;
   readonly columns: readonly Column[];
-  readonly draws: Set<number>;
 }
 
 export function storedName(part: Part, name: string): string {
@@ -51,6 +50,8 @@ export class Entry {
   readonly notes = new Set<string>();
   rowCount: number | undefined;
   private readonly resolved = new Map<string, Resolution>();
+
+  constructor(readonly id: number) {}
 
   resolution(table: TableName, name: string): Resolution {
     return this.resolved.get(`${table} ${name}`);
@@ -110,7 +111,7 @@ export class DrawStore {
 
   entry(store: StoreName, { stateID }: CallRow): Entry {
     const key = `${store} ${stateID}`;
-    return this.entries.get(key) ?? this.entries.set(key, new Entry()).get(key)!;
+    return this.entries.get(key) ?? this.entries.set(key, new Entry(this.entries.size)).get(key)!;
   }
 
   async forget(): Promise<void> {
@@ -130,7 +131,7 @@ export class DrawStore {
     const run: Fetching['run'] = async (job) => {
       const part = await this.partFor(store, columns);
       const keep = async (batches: AsyncIterable<Batch>): Promise<void> => {
-        await this.fill(part, call, entry, batches);
+        await this.fill(part, entry, batches);
         for (const note of reader.notes) entry.notes.add(note);
       };
       const { afterwards } = plan;
@@ -144,47 +145,30 @@ export class DrawStore {
   private async partFor(store: StoreName, columns: readonly Column[]): Promise<Part> {
     const key = JSON.stringify([store, columns.map(({ name, type }) => [name, type.name])]);
     if (!this.parts.has(key)) {
-      const part = { table: `$part ${this.parts.size}`, columns, draws: new Set<number>() };
-      const fixed = [...CALL_COLUMNS, ROW];
-      const names = [...fixed.map(({ name }) => name), ...columns.map(({ name }) => storedName(part, name))];
-      await this.database.create(part.table, [...fixed, ...columns], names);
+      const part = { table: `$part ${this.parts.size}`, columns };
+      const names = ['entry', 'row', ...columns.map(({ name }) => storedName(part, name))];
+      await this.database.create(part.table, [...PLACE, ...columns], names);
       this.parts.set(key, part);
     }
     return this.parts.get(key)!;
   }
 
   /** All of a draw's rows are kept, or none. */
-  private async fill(
-    part: Part,
-    { stateID, frame, draw }: CallRow,
-    entry: Entry,
-    batches: AsyncIterable<Batch>,
-  ): Promise<void> {
+  private async fill(part: Part, entry: Entry, batches: AsyncIterable<Batch>): Promise<void> {
     const { database } = this;
-    // A shader may have a variable called `row`.
-    const fixed = [...CALL_COLUMNS, ROW].map((column) => ({ ...column, name: `$${column.name}` }));
     let rows = 0;
     try {
       for await (const { count, cells } of batches) {
-        const own = [
-          new BigInt64Array(count).fill(BigInt(stateID)),
-          new Int32Array(count).fill(frame),
-          new Int32Array(count).fill(draw!),
-          counting(rows, count),
-        ];
-        const all = new Map([
-          ...cells,
-          ...own.map((channel, at) => [fixed[at].name, { channels: [channel] }] as const),
-        ]);
-        await database.append(part.table, [...fixed, ...part.columns], { count, cells: all });
+        const own = [new Int32Array(count).fill(entry.id), counting(rows, count)];
+        const all = new Map([...cells, ...PLACE.map(({ name }, at) => [name, { channels: [own[at]] }] as const)]);
+        await database.append(part.table, [...PLACE, ...part.columns], { count, cells: all });
         rows += count;
       }
       if ((entry.rowCount ??= rows) !== rows) throw unsteady();
     } catch (error) {
-      await database.runAnyway(`DELETE FROM ${quoted(part.table)} WHERE stateID = ${stateID}`);
+      await database.runAnyway(`DELETE FROM ${quoted(part.table)} WHERE entry = ${entry.id}`);
       throw error;
     }
-    part.draws.add(stateID);
     for (const { name } of part.columns) entry.parts.set(name, part);
   }
 }

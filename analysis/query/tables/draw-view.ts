@@ -6,7 +6,7 @@ import { layoutOf, sqlTypeOf, type Column } from '../types.js';
 import { conflict, type CallRow } from './calls.js';
 import { CALL_COLUMNS, SYNONYMS, TABLES, type TableName } from './catalog.js';
 import { NOT_ITS_FILE } from './lines.js';
-import { ROW, storedName, type Entry, type Part } from './draw-store.js';
+import { storedName, type Entry, type Part } from './draw-store.js';
 
 export interface StoredDraw {
   readonly call: CallRow;
@@ -21,7 +21,7 @@ interface ViewColumn extends Column {
 
 /**
  * @param others Draws that can tell a column's type where these do not have it.
- * @param isOrdered Whether the rows must come in drawing order, which costs a sort where there are several parts.
+ * @param isOrdered Whether the rows must come in drawing order, which costs a sort.
  */
 export function drawView(
   table: TableName,
@@ -32,32 +32,29 @@ export function drawView(
 ): { sql: string; relation: Relation; notes: string[] } {
   const { columns, reasons, notes } = columnsOf(table, need, draws, others);
   const fields = fieldsOf(columns);
-  const groups = new Map<string, { draws: number[]; parts: Part[]; list: string[] }>();
+  const groups = new Map<string, { draws: StoredDraw[]; parts: Part[]; list: string[] }>();
   for (const draw of draws.filter(({ entry }) => entry.parts.size > 0)) {
     const parts: Part[] = [];
     const list = columns.map((column) => {
       const source = column.sourceIn(draw);
       const part = source === undefined ? undefined : draw.entry.parts.get(source);
-      if (column.isOfCall) return `p0.${source}`;
+      if (column.isOfCall) return `call.${source}`;
       if (part && !parts.includes(part)) parts.push(part);
       return part ? `p${parts.indexOf(part)}.${storedName(part, source!)}` : nullOf(column);
     });
     const key = JSON.stringify([list, parts.map((part) => part.table)]);
-    (groups.get(key) ?? groups.set(key, { draws: [], parts, list }).get(key)!).draws.push(draw.call.stateID);
+    (groups.get(key) ?? groups.set(key, { draws: [], parts, list }).get(key)!).draws.push(draw);
   }
   const selects = [...groups.values()].map(({ draws: own, parts, list }) => {
-    const [first, ...rest] = parts.map((part, at) => `${quoted(part.table)} p${at}`);
-    const joins = rest.map(
-      (part, at) => ` JOIN ${part} ON p0.stateID = p${at + 1}.stateID AND p0.row = p${at + 1}.row`,
+    const calls = own.map(({ entry, call }) => `(${entry.id}, ${call.stateID}::BIGINT, ${call.frame}, ${call.draw})`);
+    const joins = parts.map(
+      (part, at) => ` JOIN ${quoted(part.table)} p${at} ON p${at}.entry = call.entry${at > 0 ? ` AND p${at}.row = p0.row` : ''}`,
     );
-    const filter = own.length < parts[0].draws.size ? ` WHERE p0.stateID IN (${own.join()})` : '';
-    return `SELECT ${list.join(', ')}, p0.${ROW.name} FROM ${first}${joins.join('')}${filter}`;
+    return `SELECT ${list.join(', ')}, p0.row FROM (VALUES ${calls.join()}) call(entry, stateID, frame, draw)${joins.join('')}`;
   });
   const names = fields.map(({ sqlName }) => quoted(sqlName)).join(', ');
   const rows = selects.join(' UNION ALL ') || `SELECT ${columns.map(nullOf).join(', ')}, 0 WHERE false`;
-  const mayBeMixed =
-    groups.size > 1 || [...groups.values()].some(({ parts }) => parts.length > 1 || !isAscending(parts[0].draws));
-  const order = isOrdered && mayBeMixed ? ' ORDER BY stateID, "$row"' : '';
+  const order = isOrdered ? ' ORDER BY stateID, "$row"' : '';
   const otherNames = [...draws, ...others].flatMap(({ entry }) => Object.values(entry.names.get(table) ?? {}).flat());
   return {
     sql: `SELECT ${names} FROM (${rows}) own(${names}, "$row")${order}`,
@@ -75,10 +72,6 @@ export function drawView(
 /** Of the draws that lack a column, the one that comes nearest to having it tells why. */
 function nearness(reason: string): number {
   return Number(reason.includes('Did you mean')) + (reason.startsWith(NOT_ITS_FILE) ? 0 : 2);
-}
-
-function isAscending(numbers: Iterable<number>): boolean {
-  return [...numbers].every((number, at, all) => at === 0 || all[at - 1] < number);
 }
 
 function nullOf({ type }: Column): string {
