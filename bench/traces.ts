@@ -230,6 +230,8 @@ export async function traces() {
   if (!findOnPath('glmark2') || !findOnPath('apitrace'))
     return console.log('Skipping traces: install glmark2-x11 and apitrace.');
   const display = await startDisplayIfNeeded({}, '1024x768');
+  // The first run compiles the preloaded library.
+  await shadertap(recordGlmark(glmarkArgs('bump', 1), newTrace()), display?.env);
   for (const part of process.env.PARTS?.split(',') ?? Object.keys(PARTS)) await PARTS[part](display?.env);
   await display?.stop();
 }

@@ -4,6 +4,7 @@ import { LOST_CONTEXT, noWebGl, type Application } from '../application/applicat
 import type { Hold, Place } from '../application/hold.js';
 import { DebugError } from '../errors.js';
 import type { Job } from '../job.js';
+import { programKind } from '../program-kind.js';
 import { RecordingStream } from './recording-stream.js';
 import { TraceWriter, type Recorded } from './trace-writer.js';
 
@@ -31,6 +32,7 @@ export async function record(application: Application, path: string, options: Re
   try {
     await recording.run();
   } catch (error) {
+    if (programKind(config) === 'executable') await recording.takeLastDelivery();
     if (!recording.hasCalls) {
       writer.abandon();
       throw error;
@@ -73,7 +75,7 @@ class TraceRecording {
       plan: (place) => {
         // The frame that completes the trace, if no other realm draws meanwhile.
         const last = (this.sources.get(place)?.frames ?? 0) + frames - this.delivered - 1;
-        const isEager = application.places.length > 1;
+        const isEager = application.places.length > 1 || options.frameEnd !== undefined;
         return {
           ...IDLE_PLAN,
           record: { isSync, isEager },
@@ -105,6 +107,12 @@ class TraceRecording {
       },
     });
     await this.write();
+  }
+
+  /** A native program's agent outlives a crash, and has the frames before it. */
+  async takeLastDelivery(): Promise<void> {
+    this.endedAt = performance.now();
+    await this.run().catch(() => undefined);
   }
 
   async write(): Promise<void> {

@@ -22,6 +22,8 @@ export interface NativeCall {
   readonly isImplied?: boolean;
 }
 
+export type Logged = readonly [TraceCall, TrackedContext];
+
 /** Whether the library can log a call by itself, as far as anything but its pointers decides that. */
 export function needsAgent({ verb, role }: TraceFunction): boolean {
   return (
@@ -81,8 +83,14 @@ export class NativeTap extends Tap {
     this.noteSize(context);
   }
 
+  hasNewViewport(calls: readonly Logged[]): boolean {
+    return calls.some(
+      ([{ name, args }, context]) => name === 'glViewport' && !this.viewports.get(context)?.has(args.join()),
+    );
+  }
+
   /** Calls that have run already. @param current The context that can be asked for its window's size. */
-  addLogged(calls: readonly (readonly [TraceCall, TrackedContext])[], current: TrackedContext | undefined): void {
+  addLogged(calls: readonly Logged[], current: TrackedContext | undefined): void {
     // The window has its new size from the first of these calls on.
     for (const [call, context] of calls) if (context === current) this.watchViewport(call, context);
     for (const [call, context] of calls) this.sink.add(call, (this.latest = context));

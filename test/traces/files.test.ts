@@ -253,6 +253,12 @@ describeWith(['installedBrowser', 'nativePrograms', 'linux'], 'a recording', () 
     expect(pixelAt(await replayed(trace, 5, '--host', 'native'), 0, 0)).toEqual([5, 0, 0, 255]);
   });
 
+  test('of a program that crashes has the frame before', async () => {
+    const path = built('test/traces/programs', 'frames', ['EGL', 'GL', 'pthread']);
+    const { status } = await shadertap(['record', path('frames'), '--arg', 'crash', '-o', path('a.sttrace')]);
+    expect([status, readTrace(path('a.sttrace')).frameCount]).toEqual([1, 1]);
+  });
+
   test('with --sync has the call that crashed the program', async () => {
     const path = built('test/traces/programs', 'frames', ['EGL', 'GL', 'pthread']);
     const { stderr } = await shadertap(

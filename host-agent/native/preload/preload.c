@@ -21,7 +21,7 @@ enum { CALL, CALL_QUIETLY, CALL_ORIGINAL, READ, WRITE, RESERVE, MEASURE, RETURN 
 enum { PLAIN, DRAW, BEGIN, END, LIST, FRAME_END, USE_PROGRAM, MAKE_CURRENT };
 
 typedef union { intptr_t i; float f; double d; } Word;
-typedef struct { int64_t id, process, context, frame, draw, caller, thread, is_wanted, logged; Word arguments[MOST_ARGUMENTS]; } Event;
+typedef struct { int64_t id, process, context, frame, draw, caller, thread, is_wanted; Word arguments[MOST_ARGUMENTS]; } Event;
 typedef struct { int64_t operation, first, second; Word arguments[MOST_ARGUMENTS]; } Order;
 typedef struct { const char *name; void *wrapper; intptr_t (*invoke)(void *, const Word *); int kind; } Function;
 
@@ -37,9 +37,6 @@ static void *real[MOST_FUNCTIONS];
 static int line = -1;
 static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
 static int64_t frame, draws;
-// The calls that were recorded since the last event, which takes them along.
-static Word log_words[1 << 17];
-static size_t logged;
 // `is_quiet` is set inside glBegin and glNewList, where no other call can be made.
 static FAST int is_inside, is_quiet, reports_all, program;
 static FAST intptr_t known_context;
@@ -180,13 +177,13 @@ static int log_call(int id, const Word *arguments, void *caller) {
   if (!known_context) known_context = current_context();
   size_t words = 4 + rule.arguments + (bytes + 7) / 8;
   pthread_mutex_lock(&turn);
-  int has_room = logged + words <= sizeof log_words / sizeof(Word);
+  int has_room = shared->logged + words <= LOG_WORDS;
   if (has_room) {
-    Word *entry = log_words + logged;
+    Word *entry = (Word *)shared->log + shared->logged;
     entry[0].i = id, entry[1].i = known_context, entry[2].i = (intptr_t)caller, entry[3].i = bytes;
     memcpy(entry + 4, arguments, rule.arguments * sizeof(Word));
     memcpy(entry + 4 + rule.arguments, pointer, bytes);
-    logged += words;
+    __atomic_store_n(&shared->logged, shared->logged + words, __ATOMIC_RELEASE);
   }
   pthread_mutex_unlock(&turn);
   return has_room;
@@ -198,13 +195,10 @@ static intptr_t report(int id, Word *arguments, int64_t draw, void *caller, int 
   int has_run = id == NO_FUNCTION;
   intptr_t result = 0;
   Order order;
-  Event event = {id, getpid(), current_context(), frame, draw, (intptr_t)caller, (intptr_t)&program, is_wanted, 0, {{0}}};
+  Event event = {id, getpid(), current_context(), frame, draw, (intptr_t)caller, (intptr_t)&program, is_wanted, {{0}}};
   if (arguments) memcpy(event.arguments, arguments, sizeof event.arguments);
   pthread_mutex_lock(&turn);
-  event.logged = logged;
   transfer(&event, sizeof event, 1);
-  transfer(log_words, logged * sizeof(Word), 1);
-  logged = 0;
   while (transfer(&order, sizeof order, 0) && order.operation != RETURN) {
     int64_t answer = 0;
     void *address = (void *)order.first;
@@ -263,7 +257,8 @@ static intptr_t enter(int id, Word *arguments, void *caller) {
   int is_wanted = reports_all || (gates[id] & REPORTED) || (is_draw && shared && shared->programs[program % PROGRAM_BUCKETS]);
   if (kind == USE_PROGRAM || kind == MAKE_CURRENT) program = kind == USE_PROGRAM ? arguments[0].i & 0xffff : 0;
   int is_reported = is_wanted && line >= 0 && !is_quiet && kind != LIST;
-  int needs_agent = is_reported || ((gates[id] & RECORDED) && !log_call(id, arguments, caller));
+  int is_recorded = (gates[id] & RECORDED) && (kind != FRAME_END || draws > 0);
+  int needs_agent = is_reported || (is_recorded && !log_call(id, arguments, caller));
   errno = saved_errno;
   intptr_t result = needs_agent ? report(id, arguments, draw, caller, is_reported) : invoke(id, arguments);
   if (kind == MAKE_CURRENT) known_context = 0;

@@ -5,6 +5,7 @@
 #define EXPORT __attribute__((visibility("default")))
 #define MOST_FUNCTIONS 4096
 #define PROGRAM_BUCKETS 1024
+#define LOG_WORDS (1 << 19)
 
 enum { REPORTED = 1, RECORDED = 2 };
 enum { NEVER, ALWAYS, IF_OFFSET, WITH_ARRAY };
@@ -22,6 +23,8 @@ typedef struct {
   volatile uint8_t gates[MOST_FUNCTIONS];
   volatile uint8_t programs[PROGRAM_BUCKETS];
   Rule rules[MOST_FUNCTIONS];
+  // The calls that were recorded since the last event. The agent reads them while the program runs, or after it has crashed.
+  int64_t logged, log[LOG_WORDS];
 } Shared;
 
 // Null until the first GL call, and in a process that has no agent.

@@ -18,6 +18,7 @@ export interface LogRule {
 }
 
 export interface LoggedCall {
+  /** `endFrame` for a swap. */
   readonly name: string;
   readonly args: Value[];
   readonly context: number;
@@ -33,6 +34,7 @@ export function ruleFor(native: NativeFunction): LogRule {
 function findRule(native: NativeFunction): LogRule {
   const called = findFunction(native.name);
   const rule = { when: NEVER, argumentCount: native.parameters.length, pointer: 0, bytes: 0 };
+  if (native.kind === 'FRAME_END') return { ...rule, when: ALWAYS, argumentCount: 0 };
   if (!called || needsAgent(called)) return rule;
   const pointers = called.parameters.filter(isPointer);
   const [parameter] = pointers;
@@ -67,6 +69,11 @@ export function readLog({ buffer, byteLength }: BigInt64Array): LoggedCall[] {
   const calls: LoggedCall[] = [];
   for (let at = 0; at < byteLength;) {
     const [native, bytes] = [FUNCTIONS[wordAt(at)], wordAt(at + 24)];
+    if (native.kind === 'FRAME_END') {
+      calls.push({ name: 'endFrame', args: [], context: wordAt(at + 8), caller: 0 });
+      at += HEAD_BYTES;
+      continue;
+    }
     const [{ parameters }, { when }] = [functionOf(native), ruleFor(native)];
     const dataAt = at + HEAD_BYTES + parameters.length * 8;
     const args = argumentsIn(words, at + HEAD_BYTES, native).map((value, index): Value => {

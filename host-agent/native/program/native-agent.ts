@@ -1,6 +1,6 @@
 import type { Surroundings } from '../../application/application-agent.js';
 import type { Stack } from '../../application/frames.js';
-import type { NativeTap } from '../../capture/native-tap.js';
+import type { Logged, NativeTap } from '../../capture/native-tap.js';
 import type { Sink } from '../../capture/tap.js';
 import { coreName } from '../../intercept/hook.js';
 import type { TrackedContext } from '../../intercept/tracked-context.js';
@@ -24,6 +24,8 @@ const LONG_FRAME_MS = 2_000;
 
 const isOfGl = ({ name }: NativeFunction): boolean => /^gl[^X]/.test(name);
 
+const endsAFrame = ({ called, draw }: ProgramEvent): boolean => (!called || called.kind === 'FRAME_END') && draw > 0;
+
 export interface Debugger extends Pick<Surroundings, 'converse'> {
   isKnocking(): boolean;
   hasGone(): boolean;
@@ -41,6 +43,9 @@ export class NativeAgent extends NativeInterceptor {
   private lastHeard = 0;
   private seesAllCalls = false;
   private gatesKey = '';
+  /** Logged calls that are not recorded yet, and whether they wait for an event. */
+  private readonly waiting: Logged[] = [];
+  private needsEvent = false;
 
   constructor(
     private readonly line: ProgramLine,
@@ -59,10 +64,12 @@ export class NativeAgent extends NativeInterceptor {
       const event = line.next(POLL_MS);
       if (peer.isKnocking()) this.knockedAt ??= performance.now();
       if (event) this.take(event);
-      else if (performance.now() - Math.max(this.knockedAt ?? Infinity, this.lastHeard) > IDLE_MS)
+      else this.takeLog('running');
+      if (!event && performance.now() - Math.max(this.knockedAt ?? Infinity, this.lastHeard) > IDLE_MS)
         this.answerKnock(undefined);
       if (!event) this.setGates();
     }
+    this.takeLog('gone');
     this.deliver();
   }
 
@@ -98,8 +105,8 @@ export class NativeAgent extends NativeInterceptor {
     this.lastHeard = performance.now();
     if (called?.kind === 'BEGIN') this.begin = event;
     this.event = called?.kind === 'END' && this.isInBlock(context) ? this.begin : event;
-    this.takeLog(event, context);
-    if (event.isWanted && !this.isInBlock(context)) this.arrive(event, context);
+    this.takeLog('held', context);
+    if ((event.isWanted || endsAFrame(event)) && !this.isInBlock(context)) this.arrive(event, context);
     let result: number | bigint = 0;
     if (called && context && isOfGl(called)) {
       const made = {
@@ -117,25 +124,42 @@ export class NativeAgent extends NativeInterceptor {
     line.finish(result, this.isInBlock(context));
   }
 
-  private takeLog({ log, process }: ProgramEvent, current: TrackedContext | undefined): void {
-    if (log.length === 0) return;
-    const logged = readLog(log);
+  /**
+   * Records what the library has logged. A new viewport may mean a new size of window, which only a held thread can ask
+   * for. So from its frame on, the calls wait for the next event.
+   */
+  private takeLog(state: 'held' | 'running' | 'gone', current?: TrackedContext): void {
+    const { tap } = this.capturer;
+    const logged = readLog(this.clock.readLog(state === 'held'));
+    if (!tap) return;
+    if (logged.length > 0) this.lastHeard = performance.now();
     const sites = callSites(
-      process,
+      this.event?.process ?? 0,
       logged.map(({ caller }) => caller),
     );
-    const calls = logged.flatMap(({ name, args, context: address }, index) => {
-      const context = this.contexts.known(address);
-      return context ? [[{ name, args, context: context.id, site: sites[index] }, context] as const] : [];
+    logged.forEach(({ name, args, context: address }, index) => {
+      const context = this.contexts.known(address) ?? (name === 'endFrame' ? tap.latest : undefined);
+      if (context) this.waiting.push([{ name, args, context: context.id, site: sites[index] }, context]);
     });
-    this.capturer.tap?.addLogged(calls, current);
+    const { waiting } = this;
+    let done = 0;
+    for (let end = 0; end <= waiting.length; end++) {
+      const endsFrame = waiting.at(end)?.[0].name === 'endFrame';
+      if (!endsFrame && (end < waiting.length || state === 'running')) continue;
+      const calls = waiting.slice(done, end);
+      this.needsEvent = state === 'running' && tap.hasNewViewport(calls);
+      if (this.needsEvent) break;
+      tap.addLogged(calls, current);
+      done = end + 1;
+      if (endsFrame) this.frames.end(waiting[end][1]);
+    }
+    waiting.splice(0, done);
   }
 
   private arrive(event: ProgramEvent, context: TrackedContext | undefined): void {
-    const { called } = event;
     this.frames.catchUp(event.frame, event.draw);
     if (context) this.meet(context);
-    const endsFrame = (!called || called.kind === 'FRAME_END') && event.draw > 0;
+    const endsFrame = endsAFrame(event);
     const isWhole = this.frames.hasSeenAll || this.plan.record !== undefined || this.plan.capture !== undefined;
     if (endsFrame) this.frames.end(context);
     if (this.knockedAt !== undefined && ((endsFrame && isWhole) || performance.now() - this.knockedAt > LONG_FRAME_MS))
@@ -180,7 +204,8 @@ export class NativeAgent extends NativeInterceptor {
     const wantsFrames =
       this.seesAllCalls || this.frames.wantsStacks || this.knockedAt !== undefined || this.frames.number === 0;
     const seesDraws = isRecording ? tap.needsDraws : wantsFrames;
-    const seesFrames = wantsFrames || isRecording || plan.capture !== undefined;
+    const seesFrames =
+      wantsFrames || (isRecording && (plan.record!.isEager || this.needsEvent)) || plan.capture !== undefined;
     const programs = [...fresh].map(({ program }) => (program as NativeObject).name);
     const key = JSON.stringify([
       hooks.map(({ functions }) => functions.source),
@@ -203,6 +228,10 @@ export class NativeAgent extends NativeInterceptor {
       (isRecording && kind === 'MAKE_CURRENT') ||
       (plan.history !== undefined && /^gl(Clear|Blit)/.test(core)) ||
       plan.calls.some((wanted) => coreName(wanted) === coreName(core));
-    this.clock.setGates(FUNCTIONS.filter(isGated), programs, tap ? FUNCTIONS.filter(isOfGl) : []);
+    this.clock.setGates(
+      FUNCTIONS.filter(isGated),
+      programs,
+      tap ? FUNCTIONS.filter((one) => isOfGl(one) || (isRecording && one.kind === 'FRAME_END')) : [],
+    );
   }
 }

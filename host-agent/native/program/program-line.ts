@@ -15,7 +15,7 @@ import {
 // As in preload.c.
 const MOST_ARGUMENTS = 18;
 const [CALL, CALL_QUIETLY, CALL_ORIGINAL, READ, WRITE, RESERVE, MEASURE, RETURN] = [0, 1, 2, 3, 4, 5, 6, 7];
-const [EVENT_WORDS, ORDER_WORDS] = [9, 3];
+const [EVENT_WORDS, ORDER_WORDS] = [8, 3];
 
 const [AF_UNIX, SOCK_STREAM, SOCK_CLOEXEC, POLLIN, MSG_NOSIGNAL, EINTR] = [1, 1, 0x80000, 1, 0x4000, 4];
 
@@ -33,8 +33,6 @@ export interface ProgramEvent {
   readonly thread: number;
   /** False if it comes only to be recorded. */
   readonly isWanted: boolean;
-  /** The calls that the library has logged since the last event. */
-  readonly log: BigInt64Array;
 }
 
 export class ProgramLine implements NativeCalls {
@@ -73,12 +71,10 @@ export class ProgramLine implements NativeCalls {
     const words = new BigInt64Array(EVENT_WORDS + MOST_ARGUMENTS);
     this.take(words);
     if (this.isGone()) return undefined;
-    const [id, process, context, frame, draw, caller, thread, isWanted, logged] = Array.from(words, Number);
-    const log = new BigInt64Array(logged);
-    this.take(log);
+    const [id, process, context, frame, draw, caller, thread, isWanted] = Array.from(words, Number);
     const called = FUNCTIONS[id] as NativeFunction | undefined;
     const args = called ? argumentsIn(new DataView(words.buffer), EVENT_WORDS * 8, called) : [];
-    return { called, args, process, context, frame, draw, caller, thread, isWanted: isWanted !== 0, log };
+    return { called, args, process, context, frame, draw, caller, thread, isWanted: isWanted !== 0 };
   }
 
   /** @param reportsAll Has this thread tell of every call from now on. */
