@@ -94,7 +94,8 @@ export function applyFunction(node: Expression, args: readonly Value[]): Value {
   if (args.some(({ isAbsent }) => isAbsent) && (geometric || isConstructor || isMacro || /^(\W+|length)$/.test(name)))
     return ABSENT;
   // No one means to join two truths as texts.
-  if (name === '||' && plain.children!.every((child) => CONDITIONS.has(child.class))) return scalar(joined('OR', plain.children!));
+  if (name === '||' && plain.children!.every((child) => CONDITIONS.has(child.class)))
+    return scalar(joined('OR', plain.children!));
   if (name === 'row' && args.length >= 2 && args.length <= 4 && !args.some(({ shape }) => shape))
     return { ...computed(args.map((arg) => arg.node)), node: plain, isTuple: true };
   if (geometric) {

@@ -27,7 +27,8 @@ export function freshRunSource(
       /** The frame that each realm is drawing. */
       const current = new Map<Place, number>();
       // A trace has one realm, whose first frames may have no draw.
-      const isFollowed = ({ contexts }: Place): boolean => isTrace || [...contexts.values()].includes(config.context ?? 0);
+      const isFollowed = ({ contexts }: Place): boolean =>
+        isTrace || [...contexts.values()].includes(config.context ?? 0);
       const fail = (hasEnded: boolean): never => {
         throw new DebugError(watch.whyNot(hasEnded));
       };

@@ -48,7 +48,8 @@ export function drawView(
   const selects = [...groups.values()].map(({ draws: own, parts, list }) => {
     const calls = own.map(({ entry, call }) => `(${entry.id}, ${call.stateID}::BIGINT, ${call.frame}, ${call.draw})`);
     const joins = parts.map(
-      (part, at) => ` JOIN ${quoted(part.table)} p${at} ON p${at}.entry = call.entry${at > 0 ? ` AND p${at}.row = p0.row` : ''}`,
+      (part, at) =>
+        ` JOIN ${quoted(part.table)} p${at} ON p${at}.entry = call.entry${at > 0 ? ` AND p${at}.row = p0.row` : ''}`,
     );
     return `SELECT ${list.join(', ')}, p0.row FROM (VALUES ${calls.join()}) call(entry, stateID, frame, draw)${joins.join('')}`;
   });
