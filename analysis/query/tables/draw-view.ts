@@ -101,7 +101,8 @@ function columnsOf(
       reasons.set(name, found);
     return typeof found === 'object' ? found : undefined;
   };
-  const paths = new Map(draws.flatMap(({ entry }) => entry.pathsOf(table, need)).map((path) => [path.at(-1), path]));
+  const telling = draws.length > 0 ? draws : others;
+  const paths = new Map(telling.flatMap(({ entry }) => entry.pathsOf(table, need)).map((path) => [path.at(-1), path]));
   for (const path of paths.values()) {
     for (const name of path) {
       const typed = (some: readonly StoredDraw[]): (StoredDraw & Column)[] =>
