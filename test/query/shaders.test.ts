@@ -228,7 +228,8 @@ void main() {
     ]);
     expect(await query.values('SELECT * FROM total')).toEqual([[8]]);
     expect(await query.values('SELECT sum(n:6) FROM SFrags')).toEqual([[12]]);
-    const sparse = 'CREATE VIEW v AS WHEN iFrame == 1 SELECT color FROM SFrags LIMIT 1; SELECT HISTORY frameID, color.r FROM v';
+    const sparse =
+      'CREATE VIEW v AS WHEN iFrame == 1 SELECT color FROM SFrags LIMIT 1; SELECT HISTORY frameID, color.r FROM v';
     expect(await query.values(sparse)).toEqual([[1, 1]]);
     await expect(query('DROP VIEW total; FROM total')).rejects.toThrow('there is no table total');
   });
