@@ -16,31 +16,38 @@ void main() {
 const GQL = 'SELECT avg(length(normal:5)), max(diffuse:6), count(*) FROM SFrags';
 const ROUNDS = 5;
 
-/** Times the query with nothing cached, and then just the replays and readbacks that it asked for, with no other work. */
-async function measure(size) {
+/** Each round times the query with nothing cached, and then just the replays and readbacks that it asked for. */
+async function subject(size) {
   const target = await Target.open(parseLaunchConfig({ program: saved(SHADER).program, size }, quiet.warn), quiet.warn);
   const { host } = target.draw;
   const ask = host.ask.bind(host);
   const engine = await QueryEngine.open();
   const times = { query: [], replays: [], cached: [] };
-  // The first round warms the driver up.
-  for (let round = 0; round <= ROUNDS; round++) {
-    const requests = [];
-    host.ask = (...request) => (requests.push(request), ask(...request));
-    const source = { ...shaderFileSource(target, [0]), key: [round] };
-    const run = async () => (await engine.run(await engine.parse(GQL), source)).result.chunks().next();
-    times.query.push(await timed(run));
-    const replays = requests.filter(([command]) => ['coverage', 'peel'].includes(command));
-    times.replays.push(await timed(() => Promise.all(replays.map((request) => ask(...request)))));
-    times.cached.push(await timed(run));
-  }
-  engine.close();
-  await host.close();
-  return Object.fromEntries(Object.entries(times).map(([name, values]) => [name, median(values.slice(1))]));
+  return {
+    async round() {
+      const requests = [];
+      host.ask = (...request) => (requests.push(request), ask(...request));
+      const source = { ...shaderFileSource(target, [0]), key: [requests] };
+      const run = async () => (await engine.run(await engine.parse(GQL), source)).result.chunks().next();
+      times.query.push(await timed(run));
+      const replays = requests.filter(([command]) => ['coverage', 'peel'].includes(command));
+      times.replays.push(await timed(() => Promise.all(replays.map((request) => ask(...request)))));
+      times.cached.push(await timed(run));
+    },
+    /** The first round only warms the driver up. */
+    async finish() {
+      engine.close();
+      await host.close();
+      return Object.fromEntries(Object.entries(times).map(([name, values]) => [name, median(values.slice(1))]));
+    },
+  };
 }
 
 export async function queries() {
-  const [whole, tenth] = [await measure([1920, 1080]), await measure([1920, 108])];
+  const subjects = [await subject([1920, 1080]), await subject([1920, 108])];
+  // They take turns, so that both meet the same load on the machine.
+  for (let round = 0; round <= ROUNDS; round++) for (const one of subjects) await one.round();
+  const [whole, tenth] = await Promise.all(subjects.map((one) => one.finish()));
   const ratio = (name, a, b, atMost) => report(name, a / b, { atMost }, `${ms(a)} ÷ ${ms(b)}`);
   ratio('Aggregate of two variables at 1920×1080 ÷ its replays and readbacks', whole.query, whole.replays, 2);
   ratio('That query ÷ the same with a tenth of the rows', whole.query, tenth.query, 12);
