@@ -68,7 +68,7 @@ export function isTriangles({ mode = 0 }: DrawFacts): boolean {
 
 /** The innermost place in the application's own code, or else in any. */
 export function placeOf(site: string | undefined): { file: string; line: number } | undefined {
-  const places = [...(site ?? '').matchAll(/\((.*):(\d+):\d+\)$/gm)].map(([, file, line]) => ({
+  const places = [...(site ?? '').matchAll(/^at .*? \((.*):(\d+):\d+\)$/gm)].map(([, file, line]) => ({
     file,
     line: Number(line),
   }));

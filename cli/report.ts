@@ -90,6 +90,10 @@ async function loadRules(path: string): Promise<Rule[]> {
   );
 }
 
+function notesOf(details: Report['details']): Set<string> {
+  return new Set(details.flatMap(({ notes, draws }) => [...notes, ...draws.flatMap((draw) => draw.notes)]));
+}
+
 function forPrograms({ frames, findings, details, notes }: Report): object {
   const profile = details.map(({ frame, timing, draws }) => ({
     frame,
@@ -104,7 +108,7 @@ function forPrograms({ frames, findings, details, notes }: Report): object {
       ...measure,
     })),
   }));
-  return { frames, findings, profile, notes: [...new Set([...notes, ...details.flatMap((detail) => detail.notes)])] };
+  return { frames, findings, profile, notes: [...notes, ...notesOf(details)] };
 }
 
 function forPeople({ frames, findings, details }: Report, output: string | undefined): string[] {
@@ -144,7 +148,7 @@ function forPeople({ frames, findings, details }: Report, output: string | undef
       rows,
     ),
     ...(frames.length > SHOWN_FRAMES ? [`and ${counted(frames.length - SHOWN_FRAMES, 'frame')} more`] : []),
-    ...new Set(details.flatMap(({ notes }) => notes)),
+    ...notesOf(details),
     ...findings.flatMap(({ rule, reason, fix, calls, count }) => [
       ...['', `${rule}, ${counted(count, 'call')}: ${reason} ${fix}`],
       ...calls

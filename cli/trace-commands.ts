@@ -17,7 +17,7 @@ export function addTraceCommands(shadertap: Command, target: string): void {
       .command('record')
       .description("write an application's calls to a trace")
       .argument('<target>', target)
-      .requiredOption('-o, --output <file>', 'the trace, ending in .sttrace', tracePath)
+      .requiredOption('-o, --output <file>', 'the trace, ending in .sttrace', endingIn('.sttrace'))
       .option('--frames <count>', 'how many frames (default: until it ends, is idle, or Ctrl+C)', wholeNumber(1))
       .option('--sync', 'write each call before it runs, so that a crash loses none'),
   ).action(running(recordCommand));
@@ -27,7 +27,7 @@ export function addTraceCommands(shadertap: Command, target: string): void {
     .description('play a trace, save a frame of it, or compare two hosts')
     .argument('<trace>', TRACE)
     .option('--frame <number>', 'stop after this frame (default: the last)', wholeNumber(0))
-    .option('--image <file>', "save that frame's picture as .png")
+    .option('--image <file>', "save that frame's picture as .png", endingIn('.png'))
     .addOption(new Option('--host <host>', 'where it runs (default: where it was recorded)').choices(HOSTS))
     .addOption(new Option('--compare <host>', 'also run it there, and compare each frame').choices(HOSTS))
     .option('--tolerance <levels>', 'by how much of 255 a channel may differ (default: 0)', wholeNumber(0))
@@ -41,7 +41,7 @@ export function addTraceCommands(shadertap: Command, target: string): void {
     .argument('<trace>', TRACE)
     .requiredOption('--frames <first-last>', 'the frames to keep', frameRange)
     .option('--draw <number>', 'keep only this draw of the frame', wholeNumber(0))
-    .requiredOption('-o, --output <file>', 'the new trace', tracePath)
+    .requiredOption('-o, --output <file>', 'the new trace', endingIn('.sttrace'))
     .option('--json', 'print the result for programs')
     .action(running(extractCommand));
 
@@ -70,7 +70,9 @@ export function addTraceCommands(shadertap: Command, target: string): void {
   ).action(running<ReportOptions>(reportCommand));
 }
 
-function tracePath(path: string): string {
-  if (/\.sttrace$/i.test(path)) return path;
-  throw new InvalidArgumentError('It takes a name that ends in .sttrace.');
+function endingIn(extension: string): (path: string) => string {
+  return (path) => {
+    if (path.toLowerCase().endsWith(extension)) return path;
+    throw new InvalidArgumentError(`It takes a name that ends in ${extension}.`);
+  };
 }

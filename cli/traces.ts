@@ -89,6 +89,11 @@ export async function replayCommand(path: string, options: ReplayOptions): Promi
   if (programKind(config) !== 'trace')
     throw new DebugError(`The name of a trace must end in .sttrace, and this is ${path}.`);
   const host = hostFor(trace.context, config.host);
+  if (options.compare && hostFor(trace.context, options.compare) === host)
+    throw new DebugError(
+      `It runs on the ${host} host already. Give --compare another, or choose the first with --host.`,
+    );
+  if (options.tolerance !== undefined && !options.compare) throw new DebugError('--tolerance is for --compare.');
   const last = config.isGiven('frame') ? config.frame : trace.frameCount - 1;
   return withApplication(config, async (player) => {
     if (options.compare)

@@ -1,6 +1,7 @@
 /** A trace as a C program: a function for each frame, and the large arrays in a file of their own. */
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DebugError, displayPath } from '../../debugger/errors.js';
 import { writeWhole } from '../../debugger/files/write-file.js';
 import { assetPath } from '../../debugger/hosts/assets.js';
 import type { Job } from '../../debugger/job.js';
@@ -48,6 +49,8 @@ const BINDINGS = ['ARRAY_BUFFER', 'PIXEL_PACK_BUFFER', 'PIXEL_UNPACK_BUFFER', 'D
 
 export async function exportC(trace: Trace, folder: string, job: Job): Promise<string[]> {
   const paths = FILES.map((name) => join(folder, name));
+  if (existsSync(paths.at(-1)!) && !existsSync(paths[0]))
+    throw new DebugError(`${displayPath(folder)} has a Makefile of its own. Export to another folder.`);
   await writeWhole(paths, ([framesPath, dataPath, header, runtime, makefile]) => {
     const [frames, data] = [new TextFile(framesPath), new TextFile(dataPath)];
     try {

@@ -1,6 +1,7 @@
 /** A trace as one page that needs nothing else: a function of plain WebGL calls for each frame. */
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DebugError, displayPath } from '../../debugger/errors.js';
 import { writeWhole } from '../../debugger/files/write-file.js';
 import { assetPath } from '../../debugger/hosts/assets.js';
 import type { Job } from '../../debugger/job.js';
@@ -26,6 +27,8 @@ const ON_EVERY_CONTEXT = basicConstants();
 
 export async function exportHtml(trace: Trace, folder: string, job: Job): Promise<string[]> {
   const paths = [join(folder, 'index.html')];
+  if (existsSync(paths[0]) && !readFileSync(paths[0], 'latin1').includes('function clearCanvas()'))
+    throw new DebugError(`${displayPath(folder)} has an index.html of its own. Export to another folder.`);
   await writeWhole(paths, ([partial]) => {
     const file = new TextFile(partial);
     try {

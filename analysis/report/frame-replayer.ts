@@ -51,7 +51,10 @@ export class FrameReplayer {
       return {
         frame: number,
         draws,
-        notes: [`The draws are not timed, since the frame cannot be replayed in place: ${refusal}.`],
+        notes: [
+          `The draws are not timed, since the frame cannot be replayed in place: ${refusal}.`,
+          ...end.event.captured!.warnings,
+        ],
       };
     job.progress?.(1, `Timing frame ${number}`);
     const warnings = await this.time(last);

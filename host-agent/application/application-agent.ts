@@ -84,6 +84,14 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
       makeTap: (sink) => this.makeTap(sink),
       playbackIn: (context, tap) => this.playbackIn(context, tap),
       playing: (call, work) => this.playing(call, work),
+      unheld: (work) => {
+        this.isHolding = true;
+        try {
+          work();
+        } finally {
+          this.isHolding = false;
+        }
+      },
       whyNotInPlace: () => this.whyNotInPlace?.(),
       changed: () => this.watch(this.watchesAll),
     });

@@ -26,7 +26,13 @@ export function installInPage(converse: Surroundings['converse']): WebGlAgent {
 
 function watchCanvases(prototype: Canvas, agent: WebGlAgent): void {
   const getContext = Reflect.get(prototype, 'getContext') as (this: Canvas, ...args: unknown[]) => object | null;
-  const watched = new WeakSet<Canvas>();
+  const watched = new WeakMap<Canvas, object>();
+  const transfer = Reflect.get(prototype, 'transferToImageBitmap') as ((this: Canvas) => ImageBitmap) | undefined;
+  if (transfer)
+    Reflect.set(prototype, 'transferToImageBitmap', function transferToImageBitmap(this: Canvas) {
+      if (watched.has(this)) agent.emptied(agent.interceptor.adopt(watched.get(this)!));
+      return transfer.call(this);
+    });
   Reflect.set(prototype, 'getContext', function (this: Canvas, ...args: unknown[]) {
     if (!/webgl/.test(String(args[0])) || watched.has(this)) return getContext.apply(this, args);
     let cause: string | undefined;
@@ -36,7 +42,7 @@ function watchCanvases(prototype: Canvas, agent: WebGlAgent): void {
     this.removeEventListener('webglcontextcreationerror', noteCause);
     if (!gl && cause !== undefined) agent.report('notice', `The browser refused the page a WebGL context: ${cause}`);
     if (!gl) return gl;
-    watched.add(this);
+    watched.set(this, gl);
     const context = agent.interceptor.adopt(gl);
     this.addEventListener('webglcontextlost', () => {
       agent.interceptor.forget(gl);

@@ -40,6 +40,11 @@ export class WebGlAgent extends ApplicationAgent<WebGlTap> {
     return super.observe(call);
   }
 
+  /** The application has taken the canvas's picture, which leaves it blank. */
+  emptied(context: TrackedContext): void {
+    this.capturer.tap?.emptied.add(context);
+  }
+
   protected takeStack(frames = 40): Stack {
     const limit = Error.stackTraceLimit;
     Error.stackTraceLimit = frames;

@@ -1,11 +1,10 @@
 /** Records, captures and replays as the debugger's plan says. */
 import type { ApplicationExchanges, Captured, HoldEvent, Plan } from '../application-protocol.js';
 import type { Frames } from '../application/frames.js';
-import { takeErrors } from '../context.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import { Player, type Playback } from '../player/player.js';
 import { framePicture } from '../replay/surface.js';
-import { bytesOf, type TraceCall } from '../trace/calls.js';
+import type { TraceCall } from '../trace/calls.js';
 import { CallEncoder } from '../trace/codec.js';
 import { DrawTimer } from './draw-timer.js';
 import { borrowing } from './keepsakes.js';
@@ -20,6 +19,8 @@ export interface CaptureHost<OwnTap> {
   makeTap(sink: Sink): OwnTap;
   playbackIn(context: TrackedContext, tap: OwnTap): Playback;
   playing(call: TraceCall, work: () => void): void;
+  /** Does the work with no hold, whatever the plan says. */
+  unheld(work: () => void): void;
   whyNotInPlace(): string | undefined;
   /** `tap` has come or gone. */
   changed(): void;
@@ -31,8 +32,8 @@ interface Live {
   readonly first: number;
   readonly last: number;
   isComplete: boolean;
-  /** The frame's picture as the application drew it, until a replay has been held against it. */
-  picture?: Uint8Array | null;
+  /** By frame, as the application drew them. */
+  readonly pictures: Map<number, number | undefined>;
 }
 
 export class Capturer<OwnTap extends Tap> {
@@ -105,17 +106,21 @@ export class Capturer<OwnTap extends Tap> {
     const { host, live, recorder, tap } = this;
     const context = given ?? tap?.latest;
     if (context) tap?.endFrame(context);
+    if (context && live) live.pictures.set(this.frames.number, this.pictureIn(context));
     if (live?.last !== this.frames.number) {
       if (!this.holdIfWanted(context) && (host.plan().record?.isEager || recorder?.isDue)) host.hold('delivery');
       return;
     }
     this.complete(live);
+    if (!live.capture.refusal) this.tryOut(live, context!);
     for (let plan = host.plan(); plan.capture ?? plan.replay ?? this.isWanted; plan = host.plan()) {
       host.hold('frameEnd', context);
       const { replay } = host.plan();
       // A hold that could not be had leaves the plan as it was.
       if (!replay || host.plan() === plan || live.capture.refusal) break;
-      this.replay(live, context!, replay === 'timed');
+      this.timer = replay === 'timed' ? (this.timed ??= new DrawTimer(this.canWait)) : undefined;
+      this.replay(live, context!, (own) => this.holdIfWanted(own));
+      this.timer = undefined;
     }
     this.release(context);
   }
@@ -148,7 +153,7 @@ export class Capturer<OwnTap extends Tap> {
     const player = new Player(host.playing, (id) => host.playbackIn(capture.contexts.get(id)!, tap));
     capture.tap = tap;
     this.timed = undefined;
-    this.live = { capture, player, first, last, isComplete: false };
+    this.live = { capture, player, first, last, isComplete: false, pictures: new Map() };
     this.setTap(tap);
   }
 
@@ -163,46 +168,58 @@ export class Capturer<OwnTap extends Tap> {
     const { capture } = live;
     live.isComplete = true;
     this.setTap(undefined);
-    capture.refusal ??= this.host.whyNotInPlace();
+    capture.refusal ??= this.host.whyNotInPlace() ?? capture.tap.whyNotInPlace;
     if ([...capture.contexts.values()].some(({ gl, queries }) => !gl.native && queries.active.size > 0))
       capture.refusal ??= 'a query is active as it ends, and would count the replays';
   }
 
-  private replay(live: Live, home: TrackedContext, isTimed: boolean): void {
-    const { capture, player } = live;
-    const { frames } = this;
-    const inEach = (work: (context: TrackedContext) => void): void => {
-      for (const context of [...capture.contexts.values(), home]) work(player.enter(context.id).context);
+  /** Before anything is shown of it, a live capture must draw each of its frames as the application did. */
+  private tryOut(live: Live, home: TrackedContext): void {
+    const differing: number[] = [];
+    const compare = (context: TrackedContext): void => {
+      const { number } = this.frames;
+      if (this.pictureIn(context) !== live.pictures.get(number)) differing.push(number);
     };
-    if (live.picture === undefined) live.picture = this.pictureIn(home);
-    inEach(({ errors }) => errors.collect());
+    this.host.unheld(() => this.replay(live, home, compare));
+    compare(home);
+    if (differing.length === 0) return;
+    live.capture.warn('That replay may have changed what later frames draw.');
+    live.capture.refusal = `frame ${differing[0]} comes out differently, so it rests on something that is not put back`;
+  }
+
+  /** @param atFrameEnd Is called for each frame but the last. */
+  private replay(
+    { capture, player, first }: Live,
+    home: TrackedContext,
+    atFrameEnd: (context: TrackedContext) => void,
+  ): void {
+    const { frames } = this;
+    const contexts = [...new Set([...capture.contexts.values(), home])];
+    // The application has had these errors already.
+    const forgetErrors = contexts.map(({ id }) => player.enter(id).context.errors.setAside());
     capture.restoreContents((context) => player.enter(context.id));
     for (const call of capture.undoList) player.play(call);
-    frames.turnTo(live.first);
-    this.timer = isTimed ? (this.timed ??= new DrawTimer(this.canWait)) : undefined;
+    frames.turnTo(first);
     for (const call of capture.replayed.slice(0, -1)) {
       if (call.name !== 'endFrame') player.play(call);
       else {
-        this.holdIfWanted(player.enter(call.context).context);
+        atFrameEnd(player.enter(call.context).context);
         frames.turnTo(frames.number + 1);
       }
     }
-    this.timer = undefined;
-    // The application has these errors already.
-    inEach(({ gl }) => takeErrors(gl));
-    const again = live.picture && this.pictureIn(home);
-    if (again?.some((byte, at) => byte !== live.picture![at]))
-      capture.warn(
-        "A replay's picture differs from the application's own: the frame depends on something that is not put back.",
-      );
-    live.picture = null;
+    contexts.forEach(({ id }, at) => player.enter(id) && forgetErrors[at]());
+    player.enter(home.id);
   }
 
-  private pictureIn(context: TrackedContext): Uint8Array | null {
+  /** A hash of it. */
+  private pictureIn(context: TrackedContext): number | undefined {
     try {
-      return bytesOf(borrowing(context, (loan) => framePicture(loan, this.frames.lastEntry?.framebuffer)).colors);
+      const { colors } = borrowing(context, (loan) => framePicture(loan, this.frames.lastEntry?.framebuffer));
+      let hash = 0x811c9dc5;
+      for (const word of new Uint32Array(colors.buffer)) hash = Math.imul(hash ^ word ^ (hash >>> 15), 0x01000193);
+      return hash;
     } catch {
-      return null;
+      return undefined;
     }
   }
 

@@ -54,7 +54,7 @@ export class Describer {
     const [, isMatrix = '', shape, scalar] =
       /^Uniform(Matrix)?(\d(?:x\d)?)(f|d|i|ui)/.exec(functionOf(call).verb) ?? [];
     const [location, count] = [numberOf(call, 'location') ?? -1, numberOf(call, 'count') ?? 1];
-    if (!shape || location < 0 || count < 1 || !this.isNew(`uniform ${program} ${location}`)) return;
+    if (!shape || location < 0 || count < 1 || !this.isNew(`uniform ${program} ${location} ${count}`)) return;
     const [columns, rows = isMatrix ? columns : 1] = shape.split('x').map(Number);
     const values = new ARRAY_OF[scalar as 'f'](count * columns * rows);
     for (let element = 0; element < count; element++) {

@@ -1,6 +1,7 @@
 /** What a captured call is about to overwrite, kept so that a replay can start from it. Only the range that changes is kept. */
 import { expectNoError } from '../context.js';
 import { readVertexBuffer } from '../inspect/buffer-reader.js';
+import { boundTexture } from '../intercept/images.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import type { Region } from '../protocol.js';
 import { boxOf } from '../replay/colors.js';
@@ -58,35 +59,50 @@ export function keep(context: TrackedContext, write: Write, object: object | nul
   };
 }
 
-function keepBuffer(context: TrackedContext, { range, redefines }: Write, buffer: WebGLBuffer): Keepsake {
+function keepBuffer(context: TrackedContext, { resource, range, redefines }: Write, buffer: WebGLBuffer): Keepsake {
   const { gl, api, indexCopies } = context;
-  const name = api === 2 ? 'COPY_WRITE_BUFFER' : indexCopies.has(buffer) ? 'ELEMENT_ARRAY_BUFFER' : 'ARRAY_BUFFER';
+  // WebGL 2 lets a buffer that is bound for transform feedback be bound nowhere else.
+  const copying = resource.isRendered && !gl.native ? 'TRANSFORM_FEEDBACK_BUFFER' : 'COPY_WRITE_BUFFER';
+  const name = api === 2 ? copying : indexCopies.has(buffer) ? 'ELEMENT_ARRAY_BUFFER' : 'ARRAY_BUFFER';
   const target = C[name];
-  const bound = <Result>(work: () => Result): Result => {
-    const before = gl.getParameter(C[`${name}_BINDING`]) as WebGLBuffer | null;
-    gl.bindBuffer(target, buffer);
-    try {
-      return work();
-    } finally {
-      gl.bindBuffer(target, before);
-    }
-  };
-  const [size, usage] = bound(() =>
-    [gl.BUFFER_SIZE, gl.BUFFER_USAGE].map((what) => Number(gl.getBufferParameter(target, what))),
-  );
-  const [offset, length] = range ?? [0, size];
-  const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
-  if (name === 'ELEMENT_ARRAY_BUFFER') bytes.set(indexCopies.get(buffer)!.subarray(offset, offset + bytes.length));
-  else if (api === 1) borrowing(context, () => readVertexBuffer(context, buffer, offset, bytes));
-  else borrowing(context, () => bound(() => gl.getBufferSubData(target, offset, bytes)));
+  const bound = <Result>(work: () => Result): Result =>
+    borrowing(context, () => {
+      const before = gl.getParameter(C[`${name}_BINDING`]) as WebGLBuffer | null;
+      gl.bindBuffer(target, buffer);
+      try {
+        return work();
+      } finally {
+        gl.bindBuffer(target, before);
+      }
+    });
+  const [bytes, offset, usage] = bound(() => {
+    const [size, use] = [gl.BUFFER_SIZE, gl.BUFFER_USAGE].map((what) => Number(gl.getBufferParameter(target, what)));
+    const [from, length] = range ?? [0, size];
+    const old = new Uint8Array(Math.max(0, Math.min(length, size - from)));
+    if (name === 'ELEMENT_ARRAY_BUFFER') old.set(indexCopies.get(buffer)!.subarray(from, from + old.length));
+    else if (api === 1) readVertexBuffer(context, buffer, from, old);
+    else gl.getBufferSubData(target, from, old);
+    return [old, from, use] as const;
+  });
   // A hook keeps WebGL 1's copy of the indices.
   const { bufferData, bufferSubData } = (
     name === 'ELEMENT_ARRAY_BUFFER' ? context.intercepted : gl
   ) as WebGL2RenderingContext;
-  return {
-    bytes: bytes.length,
-    restore: () => bound(() => (redefines ? bufferData(target, bytes, usage) : bufferSubData(target, offset, bytes))),
+  const write = (): void =>
+    gl.native ? gl.native.writeBuffer(target, offset, bytes) : bufferSubData(target, offset, bytes);
+  return { bytes: bytes.length, restore: () => bound(() => (redefines ? bufferData(target, bytes, usage) : write())) };
+}
+
+/** Its levels are taken to have been generated from the first. Restore it after that one. */
+export function keepMipmaps(context: TrackedContext, texture: WebGLTexture, target: number): Keepsake {
+  const { gl } = context;
+  const generate = (): void => {
+    const bound = boundTexture(context, target);
+    gl.bindTexture(target, texture);
+    gl.generateMipmap(target);
+    gl.bindTexture(target, bound);
   };
+  return { bytes: 0, restore: () => borrowing(context, generate) };
 }
 
 function keepImage(
@@ -113,6 +129,8 @@ function keepImage(
   try {
     return borrowing(context, (loan) => {
       if (object) attach(context, holder!, write, object);
+      if (object && gl.checkFramebufferStatus(gl.FRAMEBUFFER) !== gl.FRAMEBUFFER_COMPLETE)
+        throw new Error('its format cannot be read back');
       const surface = new Surface(loan, holder);
       if (aspect === 'color' && (api === 1 || surface.samples > 0 || !object)) {
         const colors = surface.read(region, 0);

@@ -7,7 +7,7 @@ import type { Resource } from '../trace/model/cells.js';
 import type { Step, Write } from '../trace/model/step.js';
 import { Tracker } from '../trace/model/tracker.js';
 import { Describer, type Description } from './describe.js';
-import { keep, type Keepsake } from './keepsakes.js';
+import { keep, keepMipmaps, type Keepsake } from './keepsakes.js';
 import type { Sink, Tap } from './tap.js';
 
 /** These have made something that is still there, or would change a result that the application is yet to ask for. */
@@ -79,6 +79,8 @@ export class LiveCapture implements Sink {
     if (role === 'foreign') this.refusal ??= `it calls ${call.name}`;
     if (step.draw?.program) this.drawnWith.add(step.draw.program);
     this.keepWhatChanges(step, context);
+    // WebGL cannot read them once it has begun.
+    if (verb === 'BeginTransformFeedback') for (const buffer of step.objects) this.keepFed(buffer, context);
     const isPostponed = step.kind === 'deletion';
     if (isPostponed) this.postponed.push(call);
     else if (!isInList && !ONLY_ONCE.test(verb) && (role !== 'marker' || verb === 'endFrame' || verb === 'clearCanvas'))
@@ -158,7 +160,10 @@ export class LiveCapture implements Sink {
 
   /** An upload to what has not been read yet would only be made again, so nothing is kept for it. */
   private keepWhatChanges({ kind, reads, writes }: Step, context: TrackedContext): void {
-    for (const { resource, aspect } of reads) this.useOf(resource, aspect).wasRead = true;
+    for (const { resource, aspect } of reads) {
+      if (resource.kind === 'buffer' && !this.useOf(resource, aspect).wasRead) this.keepMapped(resource, context);
+      this.useOf(resource, aspect).wasRead = true;
+    }
     for (const write of writes) {
       const { resource, aspect, level, layer, isWhole, range } = write;
       const { wasRead } = this.useOf(resource, aspect);
@@ -166,10 +171,33 @@ export class LiveCapture implements Sink {
       const isDerived = level > 0 && layer < 0;
       const isNeeded = !use.isSettled && !use.loss && !isDerived && (wasRead || (!isWhole && kind !== 'upload'));
       if (isNeeded) this.keep(write, use, context);
+      if (isDerived && isWhole && !use.isSettled) this.keepMipmaps(resource, context);
       use.isSettled ||= !use.loss && (isWhole || (isNeeded && !range));
       if (use.loss && wasRead) this.refusal ??= use.loss;
       else if (use.loss) this.warn(`In a replay, ${resource.label} starts with what the frame left in it.`);
     }
+  }
+
+  /** The program writes there with no call, so it is kept before that can happen. */
+  private keepMapped(resource: Resource, context: TrackedContext): void {
+    const range = this.tap.adoptMapping?.(context, resource.name);
+    if (!range) return;
+    const use = this.useOf(resource, 'color 0 0');
+    this.keep({ resource, aspect: 'color', level: 0, layer: 0, isWhole: false, range }, use, context);
+    this.refusal ??= use.loss;
+  }
+
+  private keepFed(resource: Resource, context: TrackedContext): void {
+    const use = this.useOf(resource, 'color 0 0');
+    resource.isRendered = true;
+    if (!use.isSettled) this.keep({ resource, aspect: 'color', level: 0, layer: 0, isWhole: false }, use, context);
+    use.isSettled = !use.loss;
+  }
+
+  private keepMipmaps({ name, target }: Resource, context: TrackedContext): void {
+    const texture = this.tap.objectOf(context, 'texture', name);
+    // They are restored from the last to the first.
+    if (texture && target) this.keepsakes.unshift({ context, keepsake: keepMipmaps(context, texture, target) });
   }
 
   private keep(write: Write, use: Use, context: TrackedContext): void {
@@ -188,7 +216,11 @@ export class LiveCapture implements Sink {
     const { tracker } = this;
     const isOfObject = ({ unselect, set }: Description): boolean =>
       unselect.length > 0 || /^glSampler/.test(set[0]?.name ?? '');
-    const ordered = [...this.descriptions.filter(isOfObject), ...this.descriptions.filter((one) => !isOfObject(one))];
+    // Of two descriptions of one uniform, the earlier saw it unchanged.
+    const ordered = [
+      ...this.descriptions.filter(isOfObject).reverse(),
+      ...this.descriptions.filter((one) => !isOfObject(one)),
+    ];
     return ordered.flatMap(({ select, set, isSelector }) => {
       const unit =
         select[0]?.name === 'glBindTexture' ? [implied(select[0].context, 'glActiveTexture', C.TEXTURE0)] : [];

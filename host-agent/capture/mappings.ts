@@ -18,9 +18,38 @@ interface Mapping {
 
 export class Mappings {
   private readonly open: Mapping[] = [];
+  private readonly blocking = new Set<number>();
+  private hasStrayUnmap = false;
 
   get hasPersistent(): boolean {
     return this.open.some(({ copy }) => copy);
+  }
+
+  /** Whether a buffer that cannot be used while it is mapped was so at the start, or is now. */
+  get hasOpenEnd(): boolean {
+    return this.hasStrayUnmap || this.blocking.size > 0;
+  }
+
+  adopt(context: TrackedContext, buffer: number): readonly number[] | undefined {
+    const driver = context.gl.native!;
+    const target = C.COPY_READ_BUFFER;
+    if (this.open.some((one) => one.buffer === buffer) || !driver.call('glIsBuffer', buffer)) return undefined;
+    return driver.withBinding('glBindBuffer', target, C.COPY_READ_BUFFER_BINDING, buffer, () => {
+      const ask = (name: string): number => driver.ask('glGetBufferParameteriv', target, C[`BUFFER_${name}`])[0];
+      const wanted = C.MAP_PERSISTENT_BIT | C.MAP_WRITE_BIT;
+      if ((ask('ACCESS_FLAGS') & wanted) !== wanted) return undefined;
+      const pointer = new BigUint64Array(1);
+      driver.call('glGetBufferPointerv', target, C.BUFFER_MAP_POINTER, pointer);
+      const place = {
+        context,
+        buffer,
+        address: Number(pointer[0]),
+        offset: ask('MAP_OFFSET'),
+        length: ask('MAP_LENGTH'),
+      };
+      this.open.push({ ...place, copy: read(place, context, 0, place.length) });
+      return [place.offset, place.length];
+    });
   }
 
   /** Runs a call that maps, flushes or unmaps, and gives the uploads that it stands for. */
@@ -31,6 +60,9 @@ export class Mappings {
     const binding = Object.keys(C).find((name) => C[name] === target && `${name}_BINDING` in C);
     const buffer = numberOf(call, 'buffer') ?? driver.integer(C[`${binding}_BINDING`]);
     const mapping = this.open.find((one) => one.buffer === buffer && one.context.programs === context.programs);
+    if (verb.startsWith('Map') && !(verb.endsWith('Range') && numberOf(call, 'access')! & C.MAP_PERSISTENT_BIT))
+      this.blocking.add(buffer);
+    if (verb === 'UnmapBuffer' && !this.blocking.delete(buffer) && !mapping) this.hasStrayUnmap = true;
     if (verb === 'UnmapBuffer' && mapping) {
       this.open.splice(this.open.indexOf(mapping), 1);
       const uploads = mapping.copy

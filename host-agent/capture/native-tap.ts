@@ -7,7 +7,7 @@ import { implied, viewAs, type TraceCall, type Value } from '../trace/calls.js';
 import { C } from '../trace/constants.js';
 import { arrayTypeOf, functionOf, isPointer, namesIn, numberOf, type TraceFunction } from '../trace/functions.js';
 import type { Parameter } from '../trace/registry.js';
-import { bindingFor, bytesBehind } from '../trace/sizes.js';
+import { bindingFor, bytesBehind, READS_IMAGE } from '../trace/sizes.js';
 import { kindMadeBy } from '../trace/to-webgl.js';
 import { ARRAY_OF, type UniformType } from '../uniforms.js';
 import { Mappings } from './mappings.js';
@@ -28,6 +28,7 @@ export type Logged = readonly [TraceCall, TrackedContext];
 export function needsAgent({ verb, role }: TraceFunction): boolean {
   return (
     role === 'foreign' ||
+    READS_IMAGE.test(verb) ||
     /^(Gen(?!erate|Lists)|Create|GetUniform(Location|BlockIndex)|LinkProgram|(Unm|M)apBuffer|FlushMapped|DeleteBuffers)/.test(
       verb,
     )
@@ -77,6 +78,20 @@ export class NativeTap extends Tap {
     return values;
   }
 
+  override get whyNotInPlace(): string | undefined {
+    return this.mappings.hasOpenEnd ? 'a buffer stays mapped from one frame to the next' : undefined;
+  }
+
+  override adoptMapping(context: TrackedContext, buffer: number): readonly number[] | undefined {
+    return this.asking(context, () => this.mappings.adopt(context, buffer));
+  }
+
+  /** A replay must leave mapped memory as the program has it now. */
+  override endFrame(context: TrackedContext): void {
+    if (this.sink.isLive) for (const call of this.mappings.changes(context)) this.sink.add(call, context);
+    super.endFrame(context);
+  }
+
   /** The context has become current, perhaps with another window. */
   entered(context: TrackedContext): void {
     this.announce(context);
@@ -117,7 +132,7 @@ export class NativeTap extends Tap {
     this.watchViewport(call, context);
     if (verb === 'DeleteBuffers') this.mappings.forget(context, namesIn(call.args[1]));
     const [before, after] = role === 'draw' && verb.includes('Draw') ? this.around(made) : [[], []];
-    if (role === 'draw' || verb.includes('Copy')) before.unshift(...this.mappings.changes(context));
+    if (role === 'draw' || /Copy|Image/.test(verb)) before.unshift(...this.mappings.changes(context));
     for (const one of before) sink.add(one, context);
     const isToRun = sink.add(call, context);
     for (const one of after) sink.add(one, context);

@@ -46,6 +46,14 @@ export abstract class Tap {
     scalar: UniformType['scalar'],
   ): ArrayLike<number>;
 
+  /** Why the calls that it has seen cannot be replayed in place. */
+  get whyNotInPlace(): string | undefined {
+    return undefined;
+  }
+
+  /** Follows a buffer that was mapped for good before a live capture began. Gives its mapped range, if it is one. */
+  adoptMapping?(context: TrackedContext, buffer: number): readonly number[] | undefined;
+
   /** The context must be current. */
   announce(context: TrackedContext): void {
     this.latest = context;

@@ -19,6 +19,15 @@ const PACKED_BITS = new Map([
   [C.UNSIGNED_SHORT_5_5_5_1, [5, 5, 5, 1]],
 ]);
 
+/** The settings that choose a part of an image, a video or a canvas. The trace has just that part, so they are zero for its call. */
+export function sourceWindow({ gl, api }: TrackedContext, args: readonly unknown[]): [name: number, value: number][] {
+  const source = args.at(-1);
+  if (api === 1 || typeof source !== 'object' || source === null || ArrayBuffer.isView(source)) return [];
+  return ONLY_IN_WEBGL_2.map((name): [number, number] => [name, gl.getParameter(name) as number]).filter(
+    ([, value]) => value !== 0,
+  );
+}
+
 /** @param call With all its arguments but the pixels. Undefined if they cannot be had. */
 export function uploadedPixels(
   context: TrackedContext,
@@ -27,7 +36,8 @@ export function uploadedPixels(
   offset: unknown,
 ): Uint8Array | undefined {
   const { gl, api } = context;
-  const ask: Ask = (name) => (api === 1 && ONLY_IN_WEBGL_2.includes(name) ? 0 : Number(gl.getParameter(name)));
+  const ask: Ask = (name) =>
+    (api === 1 || !ArrayBuffer.isView(source)) && ONLY_IN_WEBGL_2.includes(name) ? 0 : Number(gl.getParameter(name));
   const layout = imageLayout(call, ask);
   const [format, type] = [numberOf(call, 'format')!, numberOf(call, 'type')!];
   if (Number.isNaN(layout.end)) return undefined;

@@ -8,7 +8,7 @@ import { functionOf, type TraceFunction } from '../trace/functions.js';
 import { kindMadeBy } from '../trace/to-webgl.js';
 import { arrangerFor, cFunctionFor, questionFor, scalarOf, type Arrange } from './from-webgl.js';
 import { Tap, type Sink } from './tap.js';
-import { uploadedPixels } from './webgl-pixels.js';
+import { sourceWindow, uploadedPixels } from './webgl-pixels.js';
 
 /** How one of WebGL's functions is recorded. */
 interface Translation {
@@ -52,6 +52,8 @@ export class WebGlTap extends Tap {
   private readonly locations = new WeakMap<LinkedProgram, Map<string, number>>();
   /** The contexts that have drawn in this frame. */
   private readonly drawing = new Set<TrackedContext>();
+  /** Those whose picture the application has taken away since they last drew. */
+  readonly emptied = new WeakSet<TrackedContext>();
   private unnamed = 1_000_000;
 
   constructor(
@@ -116,7 +118,11 @@ export class WebGlTap extends Tap {
       : translation.arrange(this.withNames(made, translation));
     const call = { name: called.name, args, context: context.id, site, isImplied };
     if (timing === 'link') return this.link(context, call, made.args[0] as WebGLProgram | null, run);
-    return this.sink.add(call, context) ? run() : undefined;
+    const window = translation.isUpload ? sourceWindow(context, made.args) : [];
+    for (const [name] of window) this.imply(context, 'glPixelStorei', name, 0);
+    const isToRun = this.sink.add(call, context);
+    for (const setting of window) this.imply(context, 'glPixelStorei', ...setting);
+    return isToRun ? run() : undefined;
   }
 
   private keep({ id }: TrackedContext, key: string, object: unknown): void {
@@ -125,9 +131,9 @@ export class WebGlTap extends Tap {
 
   private noteCanvas(context: TrackedContext): void {
     this.noteSize(context);
-    if (this.drawing.has(context)) return;
+    if (this.emptied.delete(context) || (!this.drawing.has(context) && this.wasCleared(context)))
+      this.imply(context, 'clearCanvas');
     this.drawing.add(context);
-    if (this.wasCleared(context)) this.imply(context, 'clearCanvas');
   }
 
   private withNames({ context, args }: Call, { called, takesLocation }: Translation): unknown[] {

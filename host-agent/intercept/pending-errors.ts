@@ -19,6 +19,18 @@ export class PendingErrors {
     for (const code of takeErrors(this.gl)) this.raise(code);
   }
 
+  /** Gives the function that forgets all errors from now until it is called. */
+  setAside(): () => void {
+    this.collect();
+    const { all, count, latest } = this;
+    return () => {
+      takeErrors(this.gl);
+      this.codes.clear();
+      for (const code of all) this.codes.add(code);
+      Object.assign(this, { count, latest });
+    };
+  }
+
   raise(code: number): void {
     this.codes.add(code);
     this.count++;

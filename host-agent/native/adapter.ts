@@ -139,6 +139,16 @@ function dataFunctions(driver: NativeDriver): object {
   };
 }
 
+/** Through a copy, which is allowed even where the buffer's storage takes no uploads. */
+export function writeBuffer(driver: NativeDriver, target: number, offset: number, bytes: ArrayBufferView): void {
+  const [source, own] = [C.COPY_READ_BUFFER, driver.ask('glGenBuffers', 1)];
+  driver.withBinding('glBindBuffer', source, C.COPY_READ_BUFFER_BINDING, own[0], () => {
+    driver.call('glBufferData', source, bytes.byteLength, bytes, C.STREAM_COPY);
+    driver.call('glCopyBufferSubData', source, target, 0, offset, bytes.byteLength);
+  });
+  driver.call('glDeleteBuffers', 1, own);
+}
+
 export function readBuffer(driver: NativeDriver, target: number, offset: number, into: ArrayBufferView): void {
   if (into.byteLength === 0) return;
   if (!driver.isEs) return void driver.call('glGetBufferSubData', target, offset, into.byteLength, into);

@@ -54,7 +54,21 @@ export function fixedSettings(driver: NativeDriver): [string, ...Value[]][][] {
     driver.call('glGetFloatv', C[name], values);
     return values;
   };
+  const active = driver.integer(C.ACTIVE_TEXTURE);
+  const textureMatrices = Array.from(
+    { length: driver.integer(C.MAX_TEXTURE_COORDS) },
+    (_, unit): [string, ...Value[]][] => {
+      driver.call('glActiveTexture', C.TEXTURE0 + unit);
+      return [
+        ['glActiveTexture', C.TEXTURE0 + unit],
+        ['glMatrixMode', C.TEXTURE],
+        ['glLoadMatrixf', floats('TEXTURE_MATRIX', 16)],
+      ];
+    },
+  );
+  driver.call('glActiveTexture', active);
   return [
+    ...textureMatrices,
     ...['PROJECTION', 'MODELVIEW'].map((name): [string, ...Value[]][] => [
       ['glMatrixMode', C[name]],
       ['glLoadMatrixf', floats(`${name}_MATRIX`, 16)],

@@ -10,7 +10,7 @@ import type { AttributeArray } from '../replay/attributes.js';
 import type { InstancedArray } from '../replay/instance-shift.js';
 import type { Loan } from '../replay/loan.js';
 import type { Scene, SceneAttribute } from '../protocol.js';
-import { adapt, readBuffer } from './adapter.js';
+import { adapt, readBuffer, writeBuffer } from './adapter.js';
 import { issueNativeDraw } from './draws.js';
 import { C, NativeDriver, type NativeObject } from './driver.js';
 import { fixedArrays, fixedSettings, type FixedArray } from './fixed-function.js';
@@ -114,6 +114,10 @@ export class NativeContext extends NativeDriver {
     return tryMultiDraw(loan, call);
   }
 
+  writeBuffer(target: number, offset: number, bytes: ArrayBufferView): void {
+    writeBuffer(this, target, offset, bytes);
+  }
+
   keepMemory(program: WebGLProgram): Memory {
     return new Memory(this.gl, program);
   }
@@ -192,7 +196,9 @@ export class NativeContext extends NativeDriver {
 
   /** Moves the array by its binding point, which leaves a format that was set apart from it as it is. */
   instancedArray({ location, buffer, divisor }: AttributeArray): InstancedArray | undefined {
-    if (!buffer || !this.can('resources')) return undefined;
+    // OpenGL ES has no binding points for its default vertex array.
+    if (!buffer || !this.can('resources') || (this.isEs && this.integer(C.VERTEX_ARRAY_BINDING) === 0))
+      return undefined;
     const [binding] = this.ask('glGetVertexAttribiv', location, C.VERTEX_ATTRIB_BINDING);
     const [offset, stride] = [C.VERTEX_BINDING_OFFSET, C.VERTEX_BINDING_STRIDE].map(
       (what) => this.ask('glGetIntegeri_v', what, binding)[0],

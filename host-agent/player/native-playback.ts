@@ -53,6 +53,9 @@ export class NativePlayback implements Playback {
     const { verb, coreName, parameters } = called;
     if (verb === 'UseProgram') this.program = call.args[0] as number;
     if (stage.trace) this.expectSafe(call, called);
+    // It stands for what the program wrote through a mapping.
+    else if (verb === 'BufferSubData' && call.isImplied)
+      return driver.writeBuffer(call.args[0] as number, call.args[1] as number, call.args[3] as Data);
     const program = numberOf(call, 'program') ?? this.program;
     const args = call.args.map((value, index): NativeArgument => {
       const [kind, { type, element }] = [kindAt(called, call.args, index), parameters[index]];

@@ -60,6 +60,10 @@ function fragments(
 
 /** Only the first draw buffer's blending is changed, where each can have its own. */
 function adding({ gl, context }: Loan, draw: () => void): void {
+  if (!gl.native && !gl.getSupportedExtensions()?.includes('EXT_float_blend'))
+    throw new Error(
+      'this driver cannot blend floats, so fragments cannot be counted. Replay a trace of it on another host',
+    );
   const names = ['SRC_RGB', 'DST_RGB', 'SRC_ALPHA', 'DST_ALPHA', 'EQUATION_RGB', 'EQUATION_ALPHA'] as const;
   const saved = names.map((name) => gl.getParameter(gl[`BLEND_${name}`]) as number);
   const isIndexed =

@@ -51,7 +51,7 @@ const MORE_KINDS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
 const QUESTIONS =
   /^gl(Get(?!UniformLocation$|UniformBlockIndex$)|Is[A-Z]|Are|Check|Finish|Flush|\w*Sync|Debug|\w+DebugGroup|\w+Marker|(Object\w*Label|LabelObject)|(Unm|M)ap(Named)?Buffer|Validate|ReadnPixels|Release|MaxShader|GenLists|QueryMatrix|DeleteObject)/;
 const FOREIGN =
-  /EGLImage|ArrayElement|InterleavedArrays|Import|External|Mem(ory)?(Object|EXT|\d)|Semaphore|Binary|Specialize|Handle|FeedbackBuffer(x|$)(?<!TransformFeedbackBuffer)|SelectBuffer/;
+  /EGLImage|ArrayElement$|InterleavedArrays|Import|External|Mem(ory)?(Object|EXT|\d)|Semaphore|Binary|Specialize|Handle|FeedbackBuffer(x|$)(?<!TransformFeedbackBuffer)|SelectBuffer/;
 const DRAWS =
   /^gl((Multi)?Draw(Arrays|Elements|RangeElements|TransformFeedback)|DispatchCompute|CallLists?$|Rect[sifd]v?$|Begin$)/;
 

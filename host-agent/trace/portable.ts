@@ -2,6 +2,7 @@
 import { implied, isData, type TraceCall } from './calls.js';
 import { C } from './constants.js';
 import { argumentOf, functionOf, numberOf } from './functions.js';
+import { READS_IMAGE } from './sizes.js';
 
 /** Buffers from this name on are a replay's own. */
 export const FIRST_OWN_BUFFER = 0xffff0000;
@@ -16,8 +17,9 @@ const TARGETS: Readonly<Record<string, number>> = {
 /** Whether it does anything that a later picture can depend on. */
 export function isReplayed(call: TraceCall): boolean {
   const { role, verb } = functionOf(call);
-  // The first reads into the application's memory. The second is an address there, whose data comes with each draw.
-  if (verb === 'ReadPixels' || verb.endsWith('Pointer')) return argumentOf(call, 'pixels', 'pointer') !== null;
+  // Null is an address in the application's memory. A vertex array's data then comes with each draw.
+  if (verb === 'ReadPixels' || READS_IMAGE.test(verb) || verb.endsWith('Pointer'))
+    return (argumentOf(call, 'pixels', 'img', 'pointer') ?? null) !== null;
   return role !== 'question';
 }
 

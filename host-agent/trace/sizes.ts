@@ -77,6 +77,7 @@ export function imageLayout(call: TraceCall, ask: Ask): ImageLayout {
   return { size: [width, height, depth], pixel, row, layer, start, end };
 }
 
+export const READS_IMAGE = /^Getn?(Compressed)?Tex(ture)?(Sub)?Image$/;
 const IMAGES = /^(Tex(Sub)?Image\dD|DrawPixels|Bitmap)$/;
 
 /** The binding of the buffer into which a pointer is an offset, if one is bound. */
@@ -84,7 +85,7 @@ export function bindingFor({ verb }: TraceFunction, { name }: Parameter): number
   if (name === 'indirect') return C.DRAW_INDIRECT_BUFFER_BINDING;
   if (name === 'indices' && verb.includes('Draw')) return C.ELEMENT_ARRAY_BUFFER_BINDING;
   if (name === 'pointer') return C.ARRAY_BUFFER_BINDING;
-  if (verb === 'ReadPixels') return C.PIXEL_PACK_BUFFER_BINDING;
+  if (verb === 'ReadPixels' || READS_IMAGE.test(verb)) return C.PIXEL_PACK_BUFFER_BINDING;
   return IMAGES.test(verb) || /^(CompressedTex|PixelMap|PolygonStipple)/.test(verb)
     ? C.PIXEL_UNPACK_BUFFER_BINDING
     : undefined;
@@ -161,7 +162,8 @@ function faultOf(call: TraceCall, called: TraceFunction, parameter: Parameter, v
   if (!isData(value) && value) return `an address for "${name}"`;
   if (name === 'pointer' || (!value && MAY_BE_NULL.test(called.verb))) return false;
   const needed = bytesBehind(call, parameter, ask);
-  if (Number.isNaN(needed) || called.verb === 'ReadPixels') return `a "${name}" whose size cannot be known`;
+  if (Number.isNaN(needed) || (parameter.type === 'p' && binding !== undefined))
+    return `a "${name}" whose size cannot be known`;
   const given = isData(value) ? value.byteLength : 0;
   return given < needed && `${given} bytes in "${name}", where it reads ${needed}`;
 }

@@ -93,6 +93,27 @@ describeWith('installedBrowser', 'a live capture', () => {
     },
   );
 
+  test('puts back what transform feedback has written', async () => {
+    const path = pageWith(`const gl = context();
+      const vertex = '#version 300 es\\nin float corner; out float next; void main() { next = corner + 1.0; gl_Position = vec4(0, 0, 0, 1); gl_PointSize = 1.0; }';
+      program(gl, vertex, '#version 300 es\\nout lowp vec4 color; void main() { color = vec4(1); }', (made) => gl.transformFeedbackVaryings(made, ['next'], gl.SEPARATE_ATTRIBS));
+      const buffers = [0, 1].map(() => buffer(gl, gl.ARRAY_BUFFER, new Float32Array(1)));
+      gl.enableVertexAttribArray(0);
+      eachFrame((frame) => {
+        gl.bindBuffer(gl.ARRAY_BUFFER, buffers[frame % 2]);
+        gl.vertexAttribPointer(0, 1, gl.FLOAT, false, 0, 0);
+        gl.bindBufferBase(gl.TRANSFORM_FEEDBACK_BUFFER, 0, buffers[1 - (frame % 2)]);
+        gl.beginTransformFeedback(gl.POINTS);
+        gl.drawArrays(gl.POINTS, 0, 1);
+        gl.endTransformFeedback();
+        gl.bindBufferBase(gl.TRANSFORM_FEEDBACK_BUFFER, 0, null);
+      });`);
+    const debug = adapter();
+    await captureAndReplay(debug, { program: path('index.html'), stage: 'vertex' }, 2);
+    await debug.move('shadertap/goToDraw', { frame: 1, draw: 0 });
+    expect(await debug.values('corner')).toEqual(['1.0']);
+  });
+
   test('of three.js leaves it unharmed', async () => {
     const url = `${await serve(ROOT)}/test/apps/three.html`;
     const debug = adapter();
@@ -121,6 +142,14 @@ describeWith('nativePrograms', 'a live capture of a native program', () => {
     expect(
       await debug.values('floor(texture2D(step, vec2(0)).r * 255.0 + 0.5)', 'floor(gl_Color.b * 255.0 + 0.5)'),
     ).toEqual(['2.0', '1.0']);
+    await expectUnharmed(debug, path, []);
+  });
+
+  test('puts back storage that takes no uploads, and memory that was mapped before it began', async () => {
+    const [debug, path] = [adapter(), built('test/traces/programs', 'memory', ['EGL', 'GL'])('memory')];
+    await captureAndReplay(debug, { program: path }, 2);
+    await debug.move('shadertap/goToDraw', { frame: 1, draw: 0, pixel: [0, 0] });
+    expect(await debug.values('count', 'level')).toEqual(['1u', '11u']);
     await expectUnharmed(debug, path, []);
   });
 

@@ -45,7 +45,7 @@ describeWith('installedBrowser', 'the checklist', () => {
     (rule, name, bad) => {
       const { calls, reason, fix } = findings.find((finding) => finding.rule === rule);
       expect(calls.find(({ frame, call }) => frame === bad && call.startsWith(`${name}(`))).toMatchObject({
-        site: { file: expect.stringMatching(/waste\.js$/) },
+        site: { file: expect.stringMatching(/^\/.*waste\.js$/) },
       });
       expect(calls.filter(({ frame }) => frame === bad + 1)).toEqual([]);
       expect([reason, fix]).toEqual([expect.stringMatching(/\.$/), expect.stringMatching(/\.$/)]);

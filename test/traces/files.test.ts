@@ -17,6 +17,7 @@ import {
   pictureFromC,
   pictureFromHtml,
   pixelAt,
+  recordedPage,
   replayed,
   succeed,
   useBrowser,
@@ -114,6 +115,13 @@ describe('the trace format', () => {
     const { status, stderr } = await shadertap(['extract', fileOf(bytes), '--frames', '0', '-o', out('out.sttrace')]);
     expect([status, stderr]).toEqual([1, expect.stringMatching(message)]);
     expect([readdirSync(out()), readFileSync(out('out.sttrace'), 'utf8')]).toEqual([['out.sttrace'], 'mine']);
+  });
+
+  test("an export leaves a folder's own files alone", async () => {
+    const path = folderWith({ Makefile: 'mine', 'index.html': 'mine' });
+    for (const format of ['c', 'html'])
+      expect((await shadertap(['export', FIXTURE, '--format', format, '-o', path()])).stderr).toMatch(/of its own/);
+    expect(readdirSync(path()).map((name) => readFileSync(path(name), 'utf8'))).toEqual(['mine', 'mine']);
   });
 
   test('only functions of the table can be written, with their own kinds of argument', () => {
@@ -251,6 +259,37 @@ describeWith(['installedBrowser', 'nativePrograms', 'linux'], 'a recording', () 
     await once(child, 'exit');
     expect(readTrace(trace).warning).toMatch(/cut short/);
     expect(pixelAt(await replayed(trace, 5, '--host', 'native'), 0, 0)).toEqual([5, 0, 0, 255]);
+  });
+
+  test('has what goes through mappings, pixel buffers and views', async () => {
+    const path = built('test/traces/programs', 'memory', ['EGL', 'GL']);
+    await succeed(['record', path('memory'), '-o', path('a.sttrace')]);
+    expect(pixelAt(await replayed(await extracted(path('a.sttrace'), 3), 0), 0, 0)).toEqual([4, 13, 23, 255]);
+  });
+
+  test('has part of an image, an array that is set in part, calls that fail, and a picture that is taken away', async () => {
+    const trace = await recordedPage(
+      `const gl = new OffscreenCanvas(2, 1).getContext('webgl2', { antialias: false, preserveDrawingBuffer: true });
+      const made = program(gl, VERTEX_100, \`precision highp float; uniform float k[2]; uniform sampler2D image;
+        void main() { gl_FragColor = vec4(k[0], k[1], texture2D(image, vec2(0.5)).r, 1); }\`);
+      const k = gl.getUniformLocation(made, 'k');
+      attribute(gl, 0, 3, cover());
+      gl.uniform1fv(k, [0, 0.2]);
+      gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+      gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, 1);
+      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 1, 1, 0, gl.RGBA, gl.UNSIGNED_BYTE, new ImageData(Uint8ClampedArray.of(1, 0, 0, 255, 7, 0, 0, 255), 2));
+      gl.pixelStorei(gl.UNPACK_SKIP_PIXELS, 0);
+      gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, 4, 4, 0, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
+      eachFrame((frame) => {
+        gl.canvas.transferToImageBitmap();
+        gl.uniform1f(k, frame / 255);
+        gl.uniform2f(k, 1, 1);
+        gl.viewport(frame % 2, 0, 1, 1);
+        gl.drawArrays(gl.TRIANGLES, 0, 3);
+      });`,
+      4,
+    );
+    expect([...(await replayed(await extracted(trace, 3), 0)).pixels]).toEqual([0, 0, 0, 0, 3, 51, 7, 255]);
   });
 
   test('of a program that crashes has the frame before', async () => {

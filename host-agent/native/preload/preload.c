@@ -258,7 +258,8 @@ static intptr_t enter(int id, Word *arguments, void *caller) {
   if (kind == USE_PROGRAM || kind == MAKE_CURRENT) program = kind == USE_PROGRAM ? arguments[0].i & 0xffff : 0;
   int is_reported = is_wanted && line >= 0 && !is_quiet && kind != LIST;
   int is_recorded = (gates[id] & RECORDED) && (kind != FRAME_END || draws > 0);
-  int needs_agent = is_reported || (is_recorded && !log_call(id, arguments, caller));
+  // A draw in a display list is never held, but its arrays are read.
+  int needs_agent = is_reported || (is_recorded && ((is_wanted && kind == DRAW) || !log_call(id, arguments, caller)));
   errno = saved_errno;
   intptr_t result = needs_agent ? report(id, arguments, draw, caller, is_reported) : invoke(id, arguments);
   if (kind == MAKE_CURRENT) known_context = 0;

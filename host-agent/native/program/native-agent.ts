@@ -224,6 +224,7 @@ export class NativeAgent extends NativeInterceptor {
       /Create\w*Context/.test(name) ||
       hooks.some(({ functions }) => functions.test(core)) ||
       (seesDraws && (kind === 'DRAW' || kind === 'BEGIN')) ||
+      (isRecording && seesDraws && core.startsWith('glCopy')) ||
       (seesFrames && kind === 'FRAME_END') ||
       (isRecording && kind === 'MAKE_CURRENT') ||
       (plan.history !== undefined && /^gl(Clear|Blit)/.test(core)) ||

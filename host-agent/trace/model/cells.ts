@@ -105,6 +105,8 @@ export class Resource {
   readonly lookUps = new Cells();
   /** Of a program: the name of the uniform at each location. */
   readonly uniforms = new Map<number, string>();
+  /** Of a program: by which kind of call each uniform was last set. */
+  readonly lastSetters = new Map<string, string>();
 
   constructor(
     readonly kind: string,

@@ -1,7 +1,8 @@
 /** Calls that fill, copy and read buffers and images. */
-import { isData } from '../calls.js';
+import { isData, isWebGl } from '../calls.js';
 import { C } from '../constants.js';
 import { namesIn } from '../functions.js';
+import { imageLayout, READS_IMAGE } from '../sizes.js';
 import { kindAt } from '../to-webgl.js';
 import { ASPECTS, type Aspect, type Resource } from './cells.js';
 import type { Effects, Scope } from './scope.js';
@@ -81,7 +82,15 @@ function isDepth(texture: Resource, scope: Scope): boolean {
   return Object.keys(C).some((name) => name.startsWith('DEPTH') && C[name] === format);
 }
 
+/** WebGL refuses such an upload, so the texture keeps what it had. */
+function isTooShort(scope: Scope): boolean {
+  const pixels = scope.value('pixels');
+  const ask = (name: number): number => scope.context.pixelStore.number(`PixelStore ${name}`) ?? 0;
+  return isWebGl(scope.context.facts) && isData(pixels) && pixels.byteLength < imageLayout(scope.call, ask).end;
+}
+
 function defineImage(scope: Scope): void {
+  if (isTooShort(scope)) return;
   const { verb } = scope.called;
   const resource = verb.startsWith('Renderbuffer') ? scope.subject('renderbuffer') : textureOf(scope);
   const [level, face] = [scope.number('level') || 0, faceOf(scope.number('target'))];
@@ -106,6 +115,7 @@ function defineImage(scope: Scope): void {
 }
 
 function writeImage(scope: Scope): void {
+  if (isTooShort(scope)) return;
   const resource = textureOf(scope);
   const level = scope.number('level');
   const shape = shapeOf(resource, level);
@@ -207,6 +217,15 @@ function readPixels(scope: Scope): void {
     [C.DEPTH_STENCIL]: ['depth', 'stencil'],
   };
   readFramebuffer(scope, aspects[scope.number('format')] ?? ['color']);
+  writePackBuffer(scope);
+}
+
+function readImage(scope: Scope): void {
+  scope.consume(textureOf(scope), 'source');
+  writePackBuffer(scope);
+}
+
+function writePackBuffer(scope: Scope): void {
   const resource = scope.buffer(C.PIXEL_PACK_BUFFER);
   if (!resource) return;
   scope.step.kind = 'copy';
@@ -256,7 +275,7 @@ export const DATA_EFFECTS: Effects = [
   [/^MapBuffer(Range)?$/, mapBuffer],
   [/^GetBufferSubData$/, (scope) => scope.consume(bufferOf(scope), 'source')],
   [/^getBufferSubData$/, (scope) => scope.consume(scope.buffer(Number(scope.call.args[0])), 'source')],
-  [/^Getn?(Compressed)?Tex(ture)?(Sub)?Image$/, (scope) => scope.consume(textureOf(scope), 'source')],
+  [READS_IMAGE, readImage],
   [/^((Compressed|Copy)?TexImage|TexStorage)\dD|^RenderbufferStorage/, defineImage],
   [/^(Compressed|Copy)?TexSubImage\dD$|^ClearTex(Sub)?Image$/, writeImage],
   [/^Generate(Tex)?Mipmap$/, generateMipmaps],

@@ -146,11 +146,13 @@ function setUniform(scope: Scope): void {
   const last = call.args.at(-1);
   const values = isData(last) ? Array.from(last) : (call.args.slice(called.places.location! + 1) as number[]);
   const name = program.uniforms.get(location)?.replace(/\[0\]$/, '');
-  const uniforms = program.values;
-  const key = `uniform ${name ?? location}`;
-  // Of an array, it may set only the first elements.
-  if (values.length < (uniforms.get(key)?.values?.length ?? 0)) scope.read(uniforms, key);
-  scope.set(uniforms, key, scope.number('transpose') ? [...values, 'transposed'] : values);
+  const { values: uniforms, lastSetters } = program;
+  // One setter does not replace another: it may set fewer elements of an array, or fail.
+  const [stem, setter] = [`uniform ${name ?? location}`, `${called.verb.replace(/v$/, '')} ${values.length}`];
+  const same = uniforms.get(`${stem} ${setter}`);
+  if (same && lastSetters.get(stem) !== setter) same.values = undefined;
+  lastSetters.set(stem, setter);
+  scope.set(uniforms, `${stem} ${setter}`, scope.number('transpose') ? [...values, 'transposed'] : values);
   scope.step.objects.push(program);
   const samplers = program.facts?.samplers ?? [];
   const first = samplers.findIndex((one) =>
@@ -189,6 +191,15 @@ function setArray(scope: Scope): void {
   const buffer = scope.buffer(C.ARRAY_BUFFER);
   // The data of an array in the application's memory is never taken to be the same.
   scope.set(settings, `array ${slot}`, buffer ? [called.verb, ...call.args] : [scope.step.node], [buffer]);
+}
+
+/** Whatever reads the one reads the other too. */
+function makeView(scope: Scope): void {
+  const [view, original] = ['texture', 'origtexture'].map((name) => scope.object('texture', scope.number(name)));
+  view.target = scope.number('target');
+  scope.readAll(original.settings);
+  view.settings.set('target', { node: scope.step.node, objects: [original] });
+  original.settings.set(`view ${view.name}`, { node: scope.step.node, objects: [view] });
 }
 
 export const OBJECT_EFFECTS: Effects = [
@@ -256,6 +267,7 @@ export const OBJECT_EFFECTS: Effects = [
     (scope) =>
       scope.subject('program').settings.set(`attribute ${scope.value('name') as string}`, { node: scope.step.node }),
   ],
+  [/^TexView$/, makeView],
   [/^LinkProgram$/, link],
   [/^describeProgram$/, describeProgram],
   [/^GetUniform(Location|BlockIndex)$/, locate],
@@ -282,6 +294,7 @@ export const OBJECT_EFFECTS: Effects = [
       scope.readAll(settings);
       const program = scope.bound('program');
       if (program) scope.read(program.settings, 'link');
+      for (const [, { objects = [] }] of settings.entries) scope.step.objects.push(...objects);
       settings.set('phase', { node: scope.step.node, values: [Number(/^(Begin|Resume)/.test(verb))] });
     },
   ],

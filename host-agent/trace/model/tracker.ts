@@ -9,6 +9,8 @@ import { STATE_EFFECTS, unknownEffect } from './state-effects.js';
 import type { Step } from './step.js';
 
 const EFFECTS: Effects = [...DATA_EFFECTS, ...OBJECT_EFFECTS, ...STATE_EFFECTS];
+/** These take effect at once, even inside `glNewList`. */
+const NEVER_COMPILED = /Pointer$|ClientState$|ableVertexAttribArray$|^(ClientActiveTexture|BindBuffer|PixelStore[if])$/;
 const effects = new Map<TraceFunction, Effects[number][1]>();
 
 function effectOf(called: TraceFunction): Effects[number][1] {
@@ -63,6 +65,8 @@ export class Tracker {
     const isList = block.kind !== 'draw';
     if (this.keepsNeeds) block.node.needs.push(step.node);
     if (called.verb === (isList ? 'EndList' : 'End')) context.block = undefined;
+    else if (isList && NEVER_COMPILED.test(called.verb)) effectOf(called)(scope);
+    else if (isList && called.verb.startsWith('Draw')) scope.consume(scope.subject('vertexarray'), 'vertices');
     else if (isList && called.parameters.some(({ kind }) => kind)) unknownEffect(scope);
     else if (
       /^(Vertex\d|ArrayElement)/.test(called.verb) ||
