@@ -28,6 +28,10 @@ function fragments(
   const { gl } = loan;
   const { size } = backdrop;
   const { region, tests, isPicture, location, layer, outputs = 1 } = area;
+  if (area.isSum && !gl.native && !gl.getSupportedExtensions()?.includes('EXT_float_blend'))
+    throw new Error(
+      'this driver cannot blend floats, so fragments cannot be counted. Replay a trace of it on another host',
+    );
   const real = isPicture ? backdrop.colorAt(location) : undefined;
   const target = workbench.target({ size, format: real?.format ?? area.format, location, outputs });
   const hasDepth = Boolean(tests?.depth || tests?.stencil) && (backdrop.hasDepth || backdrop.hasStencil);
