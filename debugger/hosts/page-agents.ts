@@ -1,5 +1,6 @@
 /** Puts an agent into every page, frame and worker of a browser before its first script. */
 import { readFileSync } from 'node:fs';
+import { inflateRawSync } from 'node:zlib';
 import { setTimeout } from 'node:timers/promises';
 import { AGENT_SCRIPT_MARK, DEVTOOLS_NAMES, type Turn } from '../../host-agent/application-protocol.js';
 import { assetPath } from './assets.js';
@@ -154,12 +155,12 @@ export class PageAgents {
   }
 
   private async receive({ requestId, request: { url, postDataEntries = [] } }: PausedRequest): Promise<void> {
-    const [turn, id] = url.split('/').slice(-2);
+    const [form, turn, id] = url.split('/').slice(-3);
     // A request can overtake its agent's announcement.
     for (let waited = 0; !this.realms.has(id) && waited < ANNOUNCEMENT_MS; waited += 10) await setTimeout(10);
     const message = Buffer.concat(postDataEntries.map(({ bytes = '' }) => Buffer.from(bytes, 'base64')));
     if (!this.realms.has(id)) throw new Error('no agent has made this request');
-    this.realms.get(id)!.receive(turn as Turn, message, requestId);
+    this.realms.get(id)!.receive(turn as Turn, form === 'packed' ? inflateRawSync(message) : message, requestId);
   }
 
   private drop(session: string, only?: number): void {

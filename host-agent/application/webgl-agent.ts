@@ -9,7 +9,7 @@ import { Clock } from './clock.js';
 import type { Stack } from './frames.js';
 
 /** A stack costs more than most calls. So a recording takes them in whole frames, for this long and then this share of its time. */
-const [FIRST_SITES_MS, SITES_SHARE] = [500, 0.05];
+const [FIRST_SITES_MS, SITES_SHARE] = [500, 0.02];
 /** The agent's own come first. */
 const SITE_FRAMES = 16;
 

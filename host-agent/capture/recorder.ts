@@ -5,7 +5,7 @@ import { CallEncoder, type Batch } from '../trace/codec.js';
 import type { Sink } from './tap.js';
 
 /** Each delivery stops the application for a moment, so frames are gathered for this long, or up to this size. */
-const DELIVERY_MS = 150;
+const DELIVERY_MS = 500;
 const DELIVERY_BYTES = 16 * 2 ** 20;
 
 const [MOST_KEPT_BYTES, MOST_KEPT, MOST_ALIKE] = [32 * 2 ** 20, 4096, 4];

@@ -19,12 +19,15 @@ interface Translation {
   readonly mayDraw: boolean;
   readonly isUpload: boolean;
   readonly takesLocation: boolean;
+  /** Whether its parameters do not tell which arguments are objects. */
+  readonly takesAnyObject: boolean;
 }
 
 const translations = new Map<string, Translation | undefined>();
 
 function translationOf(name: string): Translation | undefined {
-  if (translations.has(name)) return translations.get(name);
+  const known = translations.get(name);
+  if (known || translations.has(name)) return known;
   const core = coreName(name);
   const called = name === 'getExtension' ? functionOf({ name }) : (questionFor(name) ?? cFunctionFor(core));
   const keepPlain: Arrange = (args) =>
@@ -40,6 +43,7 @@ function translationOf(name: string): Translation | undefined {
           : 'before',
     mayDraw: called.role === 'draw' || /^(clear|blit|viewport|readPixels|copyTex)/.test(core),
     isUpload: /^tex(Sub)?Image/.test(core),
+    takesAnyObject: called.isLoose ?? called.verb.startsWith('Delete'),
     takesLocation: /^uniform(Matrix)?\d/.test(core),
   };
   return translations.set(name, translation).get(name);
@@ -136,15 +140,16 @@ export class WebGlTap extends Tap {
     this.drawing.add(context);
   }
 
-  private withNames({ context, args }: Call, { called, takesLocation }: Translation): unknown[] {
-    if (takesLocation) return args.with(0, this.numberFor(context, args[0], true, true));
-    const isObject = (arg: unknown, index: number): boolean =>
-      called.isLoose || called.verb.startsWith('Delete')
-        ? context.names.of(arg as object) !== undefined
-        : called.parameters[index]?.kind !== undefined;
-    return args.map((arg, index) =>
-      typeof arg === 'object' && arg && isObject(arg, index) ? this.nameOf(context, arg) : arg,
-    );
+  private withNames({ context, args }: Call, { called, takesLocation, takesAnyObject }: Translation): unknown[] {
+    const named = args.slice();
+    if (takesLocation) named[0] = this.numberFor(context, args[0], true, true);
+    for (let index = 0; index < args.length && !takesLocation; index++) {
+      const arg = args[index];
+      if (typeof arg !== 'object' || !arg) continue;
+      if (takesAnyObject ? context.names.of(arg) : called.parameters[index]?.kind)
+        named[index] = this.nameOf(context, arg);
+    }
+    return named;
   }
 
   /** A location gets the same number each time that it is asked for. */
