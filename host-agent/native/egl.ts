@@ -2,7 +2,6 @@
 import koffi from 'koffi';
 import type { GL } from '../context.js';
 import { isDesktop, TraceFault, type ContextFacts } from '../trace/calls.js';
-import { C } from './driver.js';
 import { NativeContext } from './native-context.js';
 import { functionNamed, type NativeArgument, type NativeCalls } from './registry.js';
 import type { NativeType } from '../trace/registry.js';
