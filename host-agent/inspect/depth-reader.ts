@@ -22,7 +22,7 @@ export function readDepthOrStencil(loan: Loan, surface: DepthSource, aspect: 'de
   const { size } = surface;
   if (!(aspect === 'depth' ? surface.hasDepth : surface.hasStencil))
     throw new Error(`${surface.name} has no ${aspect}`);
-  if (!surface.knowsDepth) throw new Error(`WebGL 1 cannot read ${aspect}`);
+  if (context.api === 1) throw new Error(`WebGL 1 cannot read ${aspect}`);
   const region = { x: 0, y: 0, width: size[0], height: size[1] };
   const store = new DepthStore(context, size, surface.depthFormat, aspect === 'depth');
   const target = Workbench.of(context).target({ size, format: 'byte', location: 0, outputs: 1 });

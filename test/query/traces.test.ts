@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { debugRow } from '../../analysis/query/debug-row.js';
 import { wholeFramesSource } from '../../analysis/query/sources/paused.js';
+import { pageWith } from '../support/application.js';
 import { ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { paused, useQueries } from '../support/query.js';
@@ -35,5 +36,34 @@ describeWith('anyBrowser', 'queries of a trace that is being debugged', () => {
       expect.stringContaining('frame 1, draw 0'),
       [2, 3],
     ]);
+  });
+});
+
+describeWith('anyBrowser', 'queries of a WebGL 1 page', () => {
+  const rows = useQueries();
+
+  test('match every table within a draw, name no fragment that cannot be known, and say whose a name is', async () => {
+    const path = pageWith(`const gl = context('webgl', {}, 1);
+      program(gl, 'attribute vec3 corner; varying float depth; void main() { depth = corner.z; gl_Position = vec4(corner, 1.0); }',
+        'varying highp float depth; void main() { gl_FragColor = vec4(depth); }');
+      attribute(gl, 0, 3, [...cover(0.2), ...cover(0.6)]);
+      gl.enable(gl.DEPTH_TEST);
+      eachFrame(() => {
+        gl.depthFunc(gl.LESS);
+        gl.drawArrays(gl.TRIANGLES, 0, 3);
+        gl.depthFunc(gl.GREATER);
+        gl.drawArrays(gl.TRIANGLES, 3, 3);
+      });`);
+    const application = await paused({ program: path('index.html'), draw: 0 });
+    onTestFinished(() => application.close(false));
+    const query = (gql) => rows(wholeFramesSource(application, 1), gql);
+    expect(await query('SELECT draw, primID, round(rgb.r * 255) AS red FROM FB ORDER BY draw')).toEqual([
+      { draw: 0, primID: 0, red: 51 },
+      { draw: 1, primID: null, red: 153 },
+    ]);
+    const edges =
+      'SELECT a.draw, b.draw AS other FROM Verts a, Verts b, Prims WHERE a.vertID = vertID0 AND b.vertID = vertID1 ORDER BY 1';
+    expect(await query(edges)).toEqual([0, 1].map((draw) => ({ draw, other: draw })));
+    expect((await query('SELECT depth FROM Frags')).notes.join()).toContain("Frags.depth is the shader's variable");
   });
 });

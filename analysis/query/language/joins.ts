@@ -40,10 +40,23 @@ export function withinCalls(
   if (!a || !['CROSS', 'REGULAR'].includes(join.ref_type!) || relatesCalls([where, join.condition], a, b)) return join;
   if (shared.length > 0)
     return shared.some((name) => isSame(name, 'stateID')) ? join : { ...join, using_columns: [...shared, 'stateID'] };
-  const isSameCall = comparison('COMPARE_EQUAL', column(a.alias, 'stateID'), column(b.alias, 'stateID'));
+  // Two of one table have not been matched with each other.
+  const twinsOf = (one: Binding, side: readonly Binding[], partner: Binding): Binding[] =>
+    side.filter(
+      (other) =>
+        other !== one &&
+        other.table === one.table &&
+        ![one, partner].some((third) => relatesCalls([where, join.condition], other, third)),
+    );
+  const sameCall = (x: Binding, y: Binding): Expression =>
+    comparison('COMPARE_EQUAL', column(x.alias, 'stateID'), column(y.alias, 'stateID'));
+  const matches = [
+    ...[a, ...twinsOf(a, left, b)].map((one) => sameCall(one, b)),
+    ...twinsOf(b, right, a).map((one) => sameCall(a, one)),
+  ];
   return {
     ...join,
     ref_type: 'REGULAR',
-    condition: joined('AND', [isSameCall, ...(join.condition ? [join.condition] : [])]),
+    condition: joined('AND', [...matches, ...(join.condition ? [join.condition] : [])]),
   };
 }

@@ -2,6 +2,7 @@
 import { literal, quoted, unquoted } from '../sql.js';
 import { closerOf, isWord, type Token } from './lexer.js';
 import { Mistake, type Span } from './mistake.js';
+import { meansOr } from './or.js';
 
 /** A function whose name SQL keeps for itself gets this before it. */
 export const RESERVED_PREFIX = 'glsl_';
@@ -46,6 +47,7 @@ export class Spelling {
       else if (kind === 'quoted' && before?.text === '==' && next?.text !== '.')
         this.write(literal(unquoted(text)), span);
       else if (text === '&&' || text === '==') this.write(text === '&&' ? 'AND ' : '= ', span);
+      else if (text === '||' && meansOr(tokens, at)) this.write('OR ', span);
       else if (text === '!' && next?.isAttached && (next.kind !== 'other' || next.text === '('))
         this.write('NOT ', span);
       else if (isHistory(tokens, at)) this.isHistory = true;

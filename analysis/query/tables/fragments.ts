@@ -52,7 +52,10 @@ export class FragmentReader implements Reader {
       this.notes.add(`A shader's columns are NULL for some draws. ${shader}`);
       return Promise.resolve(shader);
     }
-    return Promise.resolve(shader.resolve(name, isShaded) ?? this.derived(shader, name.toLowerCase(), isShaded));
+    const variable = shader.resolve(name, isShaded);
+    if (typeof variable === 'object' && /^(depth|discarded|rgba?)$/i.test(name))
+      this.notes.add(`${table}.${name} is the shader's variable of that name, and not the table's own column.`);
+    return Promise.resolve(variable ?? this.derived(shader, name.toLowerCase(), isShaded));
   }
 
   names(table: TableName): Promise<{ usual: string[]; others: string[] }> {

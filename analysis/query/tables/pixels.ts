@@ -3,7 +3,7 @@ import type { ApplicationDraw } from '../../../debugger/application/held-source.
 import { DebugError, HostError } from '../../../debugger/errors.js';
 import type { Host } from '../../../debugger/hosts/host.js';
 import type { Job } from '../../../debugger/job.js';
-import { FLOAT, numeric, UINT, type NumericType } from '../../../glsl/types.js';
+import { componentCount, FLOAT, numeric, UINT, type NumericType } from '../../../glsl/types.js';
 import { PLAIN_PROGRAM, type Colors } from '../../../host-agent/protocol.js';
 import type { Batch, Cells, Column } from '../types.js';
 import { PRIMITIVE, XY } from './catalog.js';
@@ -30,9 +30,16 @@ interface Part extends Batch {
   readonly places: Int32Array;
 }
 
+function nullsOf({ type }: Column, count: number): Cells {
+  const channels = Array.from({ length: componentCount(type as NumericType) }, () => new Float64Array(count));
+  return { channels, known: channels.map(() => new Uint8Array(count)) };
+}
+
 export class PixelReader implements Reader {
   readonly notes: Set<string>;
   private readonly colors: readonly Column[];
+  /** False where that depends on depths or stencil values that cannot be read. */
+  private readonly knowsSurvivor: boolean;
 
   private constructor(
     private readonly open: OpenDraw,
@@ -43,8 +50,15 @@ export class PixelReader implements Reader {
     const scalar = (shader.color?.access.type as NumericType | undefined)?.scalar ?? 'float';
     this.colors = ['rgb', 'rgba'].map((name) => ({ name, type: numeric(scalar, name.length) }));
     this.notes = fragments.notes;
-    if (!draw.knowsDepth && draw.tests.depth)
-      this.notes.add('WebGL 1 cannot read depth, so FB also has the pixels at which an earlier draw hides this one.');
+    this.knowsSurvivor = draw.knowsDepth || (!draw.tests.stencil && (!draw.tests.depth || draw.depthOrder.sign === 1));
+    if (!draw.knowsDepth && (draw.tests.depth || draw.tests.stencil))
+      this.notes.add(
+        'WebGL 1 cannot read depth or stencil, so FB also has the pixels at which an earlier draw hides this one.',
+      );
+    if (!this.knowsSurvivor)
+      this.notes.add(
+        'For that reason primID and the variables are NULL in FB unless the nearest fragment wins. A trace with --host native has them.',
+      );
   }
 
   static async open(draw: OpenDraw): Promise<PixelReader> {
@@ -70,8 +84,9 @@ export class PixelReader implements Reader {
   plan(columns: readonly Column[]): ReadingPlan {
     const { shader, fragments } = this;
     const stored = columns.filter((column) => [...this.colors, DEPTH, STENCIL].includes(column));
-    const own = columns.filter((column) => ![...stored, XY, PRIMITIVE].includes(column));
-    const depth = columns.includes(PRIMITIVE) ? fragments.depth(shader) : undefined;
+    const unknown = this.knowsSurvivor ? [] : columns.filter((column) => ![...stored, XY].includes(column));
+    const own = columns.filter((column) => ![...stored, ...unknown, XY, PRIMITIVE].includes(column));
+    const depth = columns.includes(PRIMITIVE) && this.knowsSurvivor ? fragments.depth(shader) : undefined;
     const shaded = depth && !columnNamed(own, depth.name) ? [...own, depth] : own;
     const peeling = depth && fragments.plan([PRIMITIVE, depth]);
     const images = new Set(stored.map((column) => (this.colors.includes(column) ? 'colour' : column.name)));
@@ -90,6 +105,8 @@ export class PixelReader implements Reader {
     const finish = (host: Host | undefined): AsyncIterable<Batch> => this.withTarget(parts, stored, host);
     const begin = async (job: Job): Promise<void> => {
       parts = await this.survivors(shaded, job);
+      for (const { count, cells } of parts)
+        for (const column of unknown) cells.set(column.name, nullsOf(column, count));
       if (peeling && parts.length > 0) await this.findPrimitives(parts, depth, peeling, job);
     };
     const isLater = this.open.willRun && stored.length > 0;
@@ -104,7 +121,8 @@ export class PixelReader implements Reader {
   }
 
   private async survivors(columns: readonly Column[], job: Job): Promise<Part[]> {
-    const { size, tests, rasterizes } = this.open.target.draw;
+    const { size, tests: own, rasterizes } = this.open.target.draw;
+    const tests = this.knowsSurvivor ? own : { ...own, depth: false, stencil: false };
     const [width, height] = size;
     const bands = rasterizes ? bandsOf({ x: 0, y: 0, width, height }, bandPixels(this.shader.program(columns))) : [];
     const parts: Part[] = [];
@@ -186,6 +204,7 @@ export class PixelReader implements Reader {
         return (await (after ? after.ask('image', { aspect }) : host.ask('outcome', { draw: id, aspect }))).colors;
       if (location === undefined || (draw.supply && !draw.hasBackground)) return undefined;
       if (after) return (await after.ask('image', { location })).colors;
+      if (!this.knowsSurvivor) return undefined;
       // The plain shader has no guards on its loops.
       if (!draw.supply && [...this.notes].some((note) => note.includes('loopLimit'))) return undefined;
       if ((draw as Partial<ApplicationDraw>).details?.samples)

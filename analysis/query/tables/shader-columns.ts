@@ -175,6 +175,8 @@ export class ShaderColumns {
       all.find((one) => one.name.toLowerCase() === root.toLowerCase()) ??
       (stage === 'vertex' && root.toLowerCase() === 'coord' ? all.find(isPosition) : undefined);
     if (!variable) return [name, undefined];
+    if (stage === 'vertex' && /^coord$/i.test(variable.name) && !isPosition(variable))
+      this.notes.add(`${variable.name} is the shader's variable of that name, and may not be the position.`);
     const text = variable.name + name.slice(root.length);
     const access =
       text === variable.name && variable.type.kind === 'numeric'
