@@ -12,7 +12,7 @@ import {
 } from 'vscode-languageserver';
 import { argumentNamesIn, inactiveIn, loopsIn, mentionsBefore, namesIn } from '../glsl/editing/annotations.js';
 import { colorsIn, colorText } from '../glsl/editing/colors.js';
-import { isLocal, type NameKind } from '../glsl/editing/describe.js';
+import type { NameKind } from '../glsl/editing/describe.js';
 import { startOf, type Span } from '../glsl/source.js';
 import { DEBUG_COMMAND, HISTOGRAM_COMMAND, type LensPlace } from './commands.js';
 import { offsetOf, rangeOf } from './documents.js';
@@ -123,11 +123,12 @@ export function serveDecoration(connection: Connection, requests: Requests): voi
         const { start } = stoppedLocation;
         const here = await requests.hereAt(path, start, signal);
         const lineEnd = here ? offsetOf(project.texts.get(path)!, { ...start, character: Infinity }) : 0;
-        return (here ? mentionsBefore(here.cursor, lineEnd) : []).map(({ span, variable }) =>
-          isLocal(variable)
-            ? { range: rangeOf(span), variableName: variable.name, caseSensitiveLookup: true }
-            : { range: rangeOf(span), expression: variable.name },
-        );
+        // An expression would reach the adapter as if the user watched it, and so show in the panel.
+        return (here ? mentionsBefore(here.cursor, lineEnd) : []).map(({ span, variable }) => ({
+          range: rangeOf(span),
+          variableName: variable.name,
+          caseSensitiveLookup: true,
+        }));
       },
     ),
   );

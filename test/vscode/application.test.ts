@@ -85,7 +85,7 @@ describeWith(['vscode', 'nativePrograms'], 'a native program in a real VS Code',
     await editor.openFile('stars.geom');
     await editor.setBreakpoint(line);
     await editor.page.keyboard.press('F5');
-    await eventually(() => editor.stop()).toBe(`main ${line}`);
+    await eventually(() => editor.stop()).toBe(`main (iteration 1) ${line}`);
     await editor.addWatch('rays');
     await eventually(() => editor.rows('watch')).toEqual(['rays = 5']);
 

@@ -61,13 +61,19 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
       await editor.settle();
       await eventually(async () => {
         const line = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
+        const field = await page
+          .locator('.view-line', { hasText: '+=' })
+          .getByText(/^\.?x;?$/)
+          .boundingBox();
         await page.mouse.move(line.x + 50, line.y + 28);
-        await page.mouse.move(line.x + line.width + 100, line.y + 160);
-        await page.mouse.move(line.x + line.width - 12, line.y + 8, { steps: 3 });
+        await page.mouse.move(line.x + 300, line.y + 160);
+        await page.mouse.move(field.x + (field.width > 12 ? 12 : 4), line.y + 8, { steps: 3 });
         const hover = page.locator('.monaco-hover:visible', { hasText: '=' });
         return hover.textContent({ timeout: 5_000 }).catch(() => '');
       }).toMatch(/cells\[i\]\.x\s=\s256\.5/);
       await page.locator('.monaco-hover:visible img').waitFor();
+
+      await page.locator('.view-line', { hasText: /vec2\scells.*gl_FragCoord\s=\svec4\(256\.5/ }).waitFor();
 
       await page.keyboard.press('Escape');
       await editor.goToLine(8);

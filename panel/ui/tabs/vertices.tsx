@@ -55,7 +55,13 @@ export function VerticesTab({ isActive }: { isActive: boolean }): JSX.Element {
       {status}
       <div class={data ? '' : 'stale'}>
         {values && values.length > 0 && (
-          <View values={values} total={total} selected={invocation.index} onSelect={select} />
+          <View
+            values={values}
+            total={total}
+            selected={invocation.index}
+            onSelect={select}
+            noun={invocation.stage === 'vertex' ? undefined : 'invocation'}
+          />
         )}
       </div>
       {data?.notes.map((note) => (
