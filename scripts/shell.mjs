@@ -1,5 +1,5 @@
 // What the other scripts share. It uses only Node, since it runs before anything is installed.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,10 +7,18 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
+// On Windows npm is a batch file, which only a shell can run.
+const needsShell = (command) => process.platform === 'win32' && (command === 'npm' || command === 'npx');
+
 export function attempt(command, args, options = {}) {
-  // On Windows npm is a batch file, which only a shell can run.
-  const shell = process.platform === 'win32' && (command === 'npm' || command === 'npx');
-  return spawnSync(command, args, { cwd: ROOT, stdio: 'inherit', shell, ...options }).status === 0;
+  return spawnSync(command, args, { cwd: ROOT, stdio: 'inherit', shell: needsShell(command), ...options }).status === 0;
+}
+
+export function inBackground(command, args, stdio = 'pipe') {
+  const child = spawn(command, args, { cwd: ROOT, stdio, shell: needsShell(command) });
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream?.on('data', (chunk) => (output += chunk));
+  return new Promise((resolve) => child.on('close', (code) => resolve({ hasPassed: code === 0, output })));
 }
 
 export function run(command, args, options) {

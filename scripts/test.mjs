@@ -1,7 +1,7 @@
 // Installs what the checks need, then runs them all. Arguments go to vitest, and then only vitest runs.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { attempt, heading, installAndBuild, ROOT, run } from './shell.mjs';
+import { attempt, heading, inBackground, installAndBuild, ROOT } from './shell.mjs';
 import { installSystemPackages } from './system-packages.mjs';
 
 const SOURCE_FOLDERS = [
@@ -35,7 +35,22 @@ const checks = [
   ['Format', ['prettier', '--check', '--log-level=warn', '.']],
   ['Import direction', ['depcruise', ...SOURCE_FOLDERS]],
 ];
-for (const [name, command] of [...(vitestArgs.length > 0 ? [] : checks), ['Tests', ['vitest', 'run', ...vitestArgs]]]) {
+
+// The checks take turns beside the tests, which leave a good part of the processor idle.
+const verdicts = (async () => {
+  const all = [];
+  for (const [name, command] of vitestArgs.length > 0 ? [] : checks)
+    all.push({ name, ...(await inBackground('npx', command)) });
+  return all;
+})();
+heading('Tests');
+const failed = (await inBackground('npx', ['vitest', 'run', ...vitestArgs], 'inherit')).hasPassed ? [] : ['Tests'];
+for (const { name, hasPassed, output } of await verdicts) {
   heading(name);
-  run('npx', command);
+  process.stdout.write(output);
+  if (!hasPassed) failed.push(name);
+}
+if (failed.length > 0) {
+  console.error(`\nFailed: ${failed.join(', ')}`);
+  process.exitCode = 1;
 }

@@ -83,8 +83,9 @@ describe('shadertap check', () => {
     const folders = ['gl-transitions/transitions', 'three/src/renderers/shaders'].map((name) =>
       join(ROOT, 'node_modules', name),
     );
-    expect(errorsIn(...folders)).toEqual([]);
-    expect(Number(/(\d+) files with/.exec(shadertap('check', ...folders).stdout)[1])).toBeGreaterThan(240);
+    const { status, stdout } = shadertap('check', ...folders);
+    expect([status, stdout.match(/.*: error: .*/g)]).toEqual([0, null]);
+    expect(Number(/(\d+) files with/.exec(stdout)[1])).toBeGreaterThan(240);
   });
 });
 

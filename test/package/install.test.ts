@@ -3,7 +3,7 @@ import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { configurationSchemas, parseLaunchConfig } from '../../debugger/launch-config.js';
+import { configurationSchemas, parseAttachConfig, parseLaunchConfig } from '../../debugger/launch-config.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { FIXTURE } from '../support/traces.js';
@@ -21,9 +21,10 @@ test('the schema in package.json is that of the launch fields ("npm run schema" 
   expect(debuggerEntry.configurationAttributes).toEqual(configurationSchemas());
 });
 
-test('every snippet is a valid launch', () => {
+test('every snippet is a valid configuration', () => {
   const warnings = [];
-  for (const { body } of debuggerEntry.configurationSnippets) parseLaunchConfig(body, (text) => warnings.push(text));
+  for (const { body } of debuggerEntry.configurationSnippets)
+    (body.request === 'attach' ? parseAttachConfig : parseLaunchConfig)(body, (text) => warnings.push(text));
   expect(warnings).toEqual([]);
 });
 

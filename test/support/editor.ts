@@ -11,8 +11,8 @@ import { BROWSER_FLAGS } from './browser.js';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 const ENTRY = join(ROOT, 'test/vscode/server/node_modules/code-server/out/node/entry.js');
 
-/** The workbench sometimes drops a key or a click on a busy machine, so a test of it gets a second try. */
-export const UI_TEST = { retry: 1 };
+/** The workbench sometimes drops a key or a click on a busy machine, so a test of it gets further tries. */
+export const UI_TEST = { retry: 2 };
 
 const SETTINGS = {
   'workbench.startupEditor': 'none',
