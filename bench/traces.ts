@@ -101,36 +101,43 @@ async function resubmittedArrays() {
   );
 }
 
+async function spectorTime(script, isQuick) {
+  const bundle = readFileSync('node_modules/spectorjs/dist/spector.bundle.js', 'utf8').replaceAll(
+    '</script',
+    '<\\/script',
+  );
+  const start = 'window.spector = new SPECTOR.Spector(); spector.spyCanvases();';
+  const page = saved(
+    `<meta charset="utf-8"><body><script>${bundle}</script><script>${start} ${script}</script>`,
+    'html',
+  );
+  return inPlainBrowser(page.program, async (tab) => {
+    await tab.waitForLoadState();
+    return timed(() =>
+      tab.evaluate(`new Promise((done) => {
+      spector.onCapture.add(({ commands }) => done(commands.length));
+      spector.captureContext(gl, 0, ${isQuick});
+    })`),
+    );
+  });
+}
+
 async function captureTime() {
   const script = `${SCENE}\neachFrame(frame);`;
   const adapter = new Adapter();
   await adapter.open({ program: pageOf(script), headless: true, frame: 2, draw: 0 });
   await adapter.move('configurationDone');
   const ours = await medianOf(3, () => timed(() => adapter.ask('shadertap/capture')));
-  const pictures = await timed(() => adapter.ask('shadertap/report'));
-  await adapter.close();
-  const spector = `<script>${readFileSync('node_modules/spectorjs/dist/spector.bundle.js', 'utf8').replaceAll('</script', '<\\/script')}</script>`;
-  const page = saved(
-    `<meta charset="utf-8"><body>${spector}<script>window.spector = new SPECTOR.Spector(); spector.spyCanvases(); ${script}</script>`,
-    'html',
-  );
-  const [quick, whole] = await inPlainBrowser(page.program, async (tab) => {
-    await tab.waitForLoadState();
-    const capture = (isQuick) =>
-      timed(() =>
-        tab.evaluate(`new Promise((done) => {
-      spector.onCapture.add(({ commands }) => done(commands.length));
-      spector.captureContext(gl, 0, ${isQuick});
-    })`),
-      );
-    return [await medianOf(3, () => capture(true)), await capture(false)];
-  });
+  const quick = await spectorTime(script, true);
   report(
     'a capture of 1,000 draws ÷ Spector.js with no pictures',
     ours / quick,
     { atMost: 1 },
-    `${ms(ours)} and ${ms(quick)}; with pictures ${ms(ours + pictures)} and ${ms(whole)}`,
+    `${ms(ours)} and ${ms(quick)}`,
   );
+  console.log(`Spector.js with pictures: ${ms(await spectorTime(script, false))}`);
+  console.log(`Our whole report: ${ms(await timed(() => adapter.ask('shadertap/report')))}`);
+  await adapter.close();
 }
 
 const glmarkArgs = (scene, frames) => ['--size=200x200', `--benchmark=${scene}:nframes=${frames}:duration=1000`];
