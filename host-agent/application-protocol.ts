@@ -4,7 +4,7 @@
  */
 import { SIGNATURES } from './generated/signatures.js';
 import type { Capabilities, Colors, DrawRecord, Numbers, ProgramText, Rejection, UniformValues } from './protocol.js';
-import type { CallLog, CallQuestions } from './query/exchanges.js';
+import type { CallLog, CallQuestions, Deciders } from './query/exchanges.js';
 import type { Batch } from './trace/codec.js';
 
 export const GL_FUNCTIONS: readonly string[] = Object.keys(SIGNATURES);
@@ -48,7 +48,9 @@ export interface Plan {
     readonly size: readonly [number, number];
   };
   /** Notes each call of a frame, for a query. */
-  readonly log?: CallQuestions & { readonly frame: number };
+  readonly log?: CallQuestions & { readonly frame: number; readonly deciders?: Deciders };
+  /** From here on, `at` passes over the draws before `until` whose deciders are those of the held draw, which is `like`. */
+  readonly passing?: { readonly like: number; readonly until: number };
   /** Also after each draw that it holds at. */
   readonly afterDraws?: boolean;
   /** Sends every call from now on. An eager recording sends each frame as it ends. */

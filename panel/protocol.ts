@@ -128,11 +128,15 @@ export interface QueryRows {
   readonly count: number;
   readonly total: number;
   readonly notes: readonly string[];
+  /** Set where they come from views alone, and so can follow the frames. `turn` is for `laterRows`. */
+  readonly live?: { readonly frame?: number; readonly turn: number };
 }
 
 export interface QueryMethods {
   /** Over so many frames, or with 0 over the held draw. A mistake comes with its place in the text. */
   query: [{ text: string; frames: number }, QueryRows | { message: string; place?: readonly [number, number] }];
+  /** The last query's rows again: once an application has drawn a later frame, or for a shader file as it now is. */
+  laterRows: [{ turn: number }, QueryRows];
   vocabulary: [Nothing, Vocabulary];
   debugRow: [RowKeys, void];
 }

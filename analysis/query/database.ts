@@ -43,7 +43,7 @@ export class Database {
     readonly duck: DuckDb,
     private readonly instance: DuckDBInstance,
     private readonly connection: DuckDBConnection,
-    private readonly megabytes: number,
+    readonly megabytes: number,
     private readonly folder: string,
   ) {
     process.once('exit', this.abandon);
@@ -77,6 +77,18 @@ export class Database {
     } finally {
       clearInterval(timer);
     }
+  }
+
+  /** Statements that take effect together, or not at all. */
+  async runWhole(sql: string): Promise<void> {
+    await this.runAnyway('BEGIN');
+    try {
+      await this.run(sql);
+    } catch (error) {
+      await this.runAnyway('ROLLBACK');
+      throw error;
+    }
+    await this.runAnyway('COMMIT');
   }
 
   /** For tidying up, which must happen after a cancellation too. */

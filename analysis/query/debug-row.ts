@@ -33,6 +33,10 @@ export async function debugRow(debuggee: Debuggee, keys: RowKeys): Promise<Halt 
     const { captured } = hold.event;
     const canGoBack = running.isTrace || (captured !== undefined && !captured.refusal);
     const wanted = canGoBack ? frame : undefined;
+    if (!canGoBack && frame !== undefined && frame < application.stillSince)
+      application.listener.warn(
+        `The row is of frame ${frame}, which has passed, so this is the same draw as it is now. Only a capture or a trace can go back.`,
+      );
     const isThere =
       application.session &&
       isAtDraw(hold) &&

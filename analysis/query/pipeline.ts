@@ -6,24 +6,24 @@ import { TooLarge, type Database } from './database.js';
 import { Mistake } from './language/mistake.js';
 import { needsOf, type Need, type Needs } from './language/needs.js';
 import { fieldsOf, type Relation } from './language/scope.js';
-import type { Query, Select } from './language/script.js';
+import type { Query } from './language/script.js';
 import type { Runner } from './runner.js';
 import type { Onlooker, Source } from './sources/source.js';
 import { quoted } from './sql.js';
 import {
   callCells,
   callColumns,
-  callValues,
   FrameLog,
   joinQuestions,
   ownCallColumns,
   questionsOf,
   type CallRow,
 } from './tables/calls.js';
-import { isOfDraws, TABLES, type StoreName, type TableName } from './tables/catalog.js';
+import { CALL_TABLES, isOfDraws, TABLES, type StoreName, type TableName } from './tables/catalog.js';
 import { DrawStore, type TableNeeds } from './tables/draw-store.js';
 import { drawView, type StoredDraw } from './tables/draw-view.js';
 import type { OpenDraw, Pass } from './tables/reader.js';
+import { decide, decidersOf, verdictOn, type Verdict } from './when.js';
 
 /** One query, and the indices of the source's frames that it reads. */
 export interface Demand {
@@ -43,7 +43,7 @@ export interface Tables {
   readonly notes: readonly string[];
 }
 
-const CALL_TABLES = ['GL', 'App'] as const;
+const ALWAYS: Verdict = { isChosen: true, nextChance: 0 };
 
 const storeOf = (table: TableName): StoreName => TABLES[table].store as StoreName;
 const readsDraws = (needs: Needs): boolean => [...needs.keys()].some(isOfDraws);
@@ -51,7 +51,6 @@ const readsDraws = (needs: Needs): boolean => [...needs.keys()].some(isOfDraws);
 export class Pipeline {
   private readonly logs = new Map<number, FrameLog>();
   private readonly store: DrawStore;
-  private readonly needs = new WeakMap<Select, Needs>();
   private key: readonly unknown[] = [];
   private whyNoGlobals: string | undefined;
 
@@ -73,7 +72,7 @@ export class Pipeline {
     this.key = source.key;
     const queries = source.frames.map((_, index) =>
       demands
-        .filter(({ query, frames }) => frames.includes(index) && this.needsOf(query).size > 0)
+        .filter(({ query, frames }) => frames.includes(index) && needsOf(query).size > 0)
         .map(({ query }) => query),
     );
     const isMissing: boolean[] = [];
@@ -91,9 +90,16 @@ export class Pipeline {
     return passes;
   }
 
+  /** For a frame that somebody else plays. All that has been read is forgotten. */
+  async watch(queries: readonly Query[], whyNoGlobals: string | undefined, job: Job): Promise<Onlooker> {
+    this.whyNoGlobals = whyNoGlobals;
+    await this.forget();
+    return this.onlooker(queries, undefined, job, false, []);
+  }
+
   /** Gives DuckDB the tables that a query reads, with the rows of these frames. After a dry run they have only their columns. */
   async offer(query: Query, frames: readonly number[], isOrdered: boolean, isDry = false): Promise<Tables> {
-    const needs = this.needsOf(query);
+    const needs = needsOf(query);
     const relations = new Map<TableName, Relation>();
     if (needs.size === 0) return { relations, calls: [], notes: [] };
     const calls = await this.chosen(
@@ -143,14 +149,8 @@ export class Pipeline {
     await this.store.forget();
   }
 
-  private needsOf(select: Select): Needs {
-    return this.needs.get(select) ?? this.needs.set(select, needsOf(select)).get(select)!;
-  }
-
   private questionsOf(queries: readonly Query[]): ReturnType<typeof questionsOf> {
-    const questions = questionsOf(
-      queries.flatMap((query) => [query, query.when ?? query].map((one) => this.needsOf(one))),
-    );
+    const questions = questionsOf(queries.flatMap((query) => [query, query.when ?? query].map((one) => needsOf(one))));
     return this.whyNoGlobals ? { ...questions, globals: [] } : questions;
   }
 
@@ -158,14 +158,14 @@ export class Pipeline {
     if (queries.length === 0) return true;
     const log = this.logs.get(frame);
     if (!log?.answers(this.questionsOf(queries))) return false;
-    for (const query of queries.filter((one) => readsDraws(this.needsOf(one)))) {
+    for (const query of queries.filter((one) => readsDraws(needsOf(one)))) {
       for (const call of await this.chosen(query, log.rows)) if (this.lacking([query], call).size > 0) return false;
     }
     return true;
   }
 
   private lacking(queries: readonly Query[], call: CallRow): Map<StoreName, TableNeeds> {
-    const needs = queries.flatMap((query) => [...this.needsOf(query)]).filter(([table]) => isOfDraws(table));
+    const needs = queries.flatMap((query) => [...needsOf(query)]).filter(([table]) => isOfDraws(table));
     const byStore = needs.map(
       ([table]) => [storeOf(table), needs.filter(([one]) => storeOf(one) === storeOf(table))] as const,
     );
@@ -174,37 +174,14 @@ export class Pipeline {
 
   /** A query that reads a table of draws chooses among draws alone, so CHANGED compares each with the draw before. */
   private async chosen(query: Query, given: readonly CallRow[]): Promise<CallRow[]> {
-    const rows = readsDraws(this.needsOf(query)) ? given.filter(({ draw }) => draw !== undefined) : given;
+    const rows = readsDraws(needsOf(query)) ? given.filter(({ draw }) => draw !== undefined) : given;
     const { when } = query;
     if (!when) return rows.filter(({ isLeftOut }) => !isLeftOut);
     const relations = new Map<string, Relation>();
     for (const table of CALL_TABLES)
-      relations.set(table, await this.offerCalls(table, this.needsOf(when).get(table)!, rows, rows.length === 0));
-    const numbers = await this.decide(when, relations);
+      relations.set(table, await this.offerCalls(table, needsOf(when).get(table)!, rows, rows.length === 0));
+    const numbers = await decide(this.runner, when, relations);
     return rows.filter(({ stateID, isLeftOut }) => numbers.has(stateID) && !isLeftOut);
-  }
-
-  /** For the last of the rows, while its frame is under way. A name that means nothing yet may still come. */
-  private async chooses({ when }: Query, rows: readonly CallRow[]): Promise<boolean> {
-    const { stateID, isLeftOut } = rows.at(-1)!;
-    if (!when || isLeftOut) return !isLeftOut;
-    const relations = new Map<string, Relation>();
-    const tables = CALL_TABLES.map((table) => {
-      const columns = callColumns(table, this.needsOf(when).get(table)!, rows, []);
-      const fields = fieldsOf(columns);
-      relations.set(table, { table, fields, isBlank: true });
-      return `${table}(${fields.map(({ sqlName }) => quoted(sqlName)).join()}) AS (${callValues(columns, rows)})`;
-    });
-    return (await this.decide(when, relations, `WITH ${tables.join()} `)).has(stateID);
-  }
-
-  private async decide(when: Select, relations: ReadonlyMap<string, Relation>, head = ''): Promise<Set<unknown>> {
-    const result = await this.runner.run(
-      when,
-      relations,
-      (sql) => `${head}SELECT stateID::DOUBLE FROM (${sql}) WHERE "$chosen"`,
-    );
-    return new Set((await result.getRows()).flat());
   }
 
   private async offerCalls(
@@ -240,10 +217,12 @@ export class Pipeline {
     passes: PlannedPass[],
   ): Onlooker {
     const log = new FrameLog(joinQuestions(...(before ? [before.questions] : []), this.questionsOf(queries)));
-    const ofDraws = queries.filter((query) => readsDraws(this.needsOf(query)));
+    const ofDraws = queries.filter((query) => readsDraws(needsOf(query)));
+    const deciders = decidersOf(ofDraws.map(({ when }) => when));
     const draws: CallRow[] = [];
     return {
       questions: log.questions,
+      deciders,
       wantsDraws: ofDraws.length > 0,
       calls: (frame, calls) => {
         job.signal?.throwIfAborted();
@@ -255,13 +234,21 @@ export class Pipeline {
       end: () => (log.isComplete = true),
       draw: async (open) => {
         const call = draws.at(-1)!;
-        const choosing: Query[] = [];
-        for (const query of ofDraws.filter((one) => this.lacking([one], call).size > 0))
-          if (await this.chooses(query, draws.slice(-2))) choosing.push(query);
-        const lacking = this.lacking(choosing, call);
-        return lacking.size === 0
-          ? undefined
-          : explained(call, () => this.read(call, open, lacking, job, isDry, passes));
+        if (call.isLeftOut) return {};
+        const verdicts: Verdict[] = [];
+        for (const { when } of ofDraws)
+          verdicts.push(when ? await verdictOn(this.runner, when, draws, deciders !== undefined) : ALWAYS);
+        const lacking = this.lacking(
+          ofDraws.filter((_, at) => verdicts[at].isChosen),
+          call,
+        );
+        return {
+          nextChance: Math.min(...verdicts.map(({ nextChance }) => nextChance)),
+          afterwards:
+            lacking.size === 0
+              ? undefined
+              : await explained(call, () => this.read(call, open, lacking, job, isDry, passes)),
+        };
       },
     };
   }

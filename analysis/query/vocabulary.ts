@@ -64,6 +64,8 @@ export function vocabularyOf(
     'The largest primitives':
       'SELECT draw, primID, count(*) AS fragments FROM Frags\nGROUP BY ALL ORDER BY fragments DESC',
     'Vertices in space': `SELECT vertID, ${position}${normal ? `, ${normal}` : ''} FROM Verts`,
+    'A view that follows the frames':
+      'CREATE VIEW overdraw AS\nSELECT xy, count(*) AS fragments FROM Frags GROUP BY xy',
     'Vertices outside the view':
       'SELECT vertID, gl_Position FROM SVerts\nWHERE any(greaterThan(abs(gl_Position.xyz), gl_Position.w))',
     'Calls by name': 'SELECT command, count(*) AS calls FROM GL GROUP BY command ORDER BY calls DESC',

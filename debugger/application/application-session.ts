@@ -24,6 +24,7 @@ import {
   RUN_FREE,
   stepping,
   surveyNext,
+  type Follower,
   type FrameSurvey,
   type Objective,
   type Visit,
@@ -44,6 +45,9 @@ export class ApplicationSession implements Debuggee {
   readonly breakpoints: ApplicationBreakpoints;
   halt: Halt | undefined;
   history: PixelHistory | undefined;
+  follower: Follower | undefined;
+  /** Since this frame its clock has stood still, so the later ones are taken for the same. */
+  stillSince = 0;
   clockRate = 1;
   exitCode = 0;
   private readonly draws: DrawDebugger;
@@ -53,7 +57,7 @@ export class ApplicationSession implements Debuggee {
 
   private constructor(
     readonly running: Application,
-    private readonly listener: ApplicationSessionListener,
+    readonly listener: ApplicationSessionListener,
   ) {
     this.breakpoints = new ApplicationBreakpoints(running);
     this.draws = new DrawDebugger(running.config, this.breakpoints, listener);
@@ -130,6 +134,7 @@ export class ApplicationSession implements Debuggee {
       this.listener.inform('The application has no WebGL context yet. It will pause once it has drawn.');
     this.objective = frameEnd('pause');
     this.draws.cancel();
+    this.follower?.hurry();
     this.running.replan(true);
   }
 
@@ -264,6 +269,7 @@ export class ApplicationSession implements Debuggee {
   private async run(objective: Objective): Promise<Halt | undefined> {
     const { running, listener } = this;
     const from = running.hold;
+    const follower = objective.ownsFrames ? undefined : this.follower;
     this.objective = objective;
     listener.running();
     try {
@@ -273,9 +279,13 @@ export class ApplicationSession implements Debuggee {
       if (here) return this.settle(here);
       this.draws.leave();
       await objective.begin?.();
+      await follower?.resume(from);
       const { halt } = await running.run<{ halt?: Halt }>({
-        plan: (place) => this.planFor(place),
-        arrive: async (hold) => wrapped(await this.arrive(hold)),
+        plan: (place) => ({ ...this.planFor(place), ...follower?.plan(place) }),
+        arrive: async (hold) => {
+          await follower?.see(hold);
+          return wrapped(await this.arrive(hold));
+        },
         mindsSilence: () => this.objective?.silent !== undefined,
         silent: async (silence) => wrapped(await this.objective!.silent!(silence)),
         ended: async (exitCode) => {
@@ -286,6 +296,7 @@ export class ApplicationSession implements Debuggee {
         },
       });
       this.watchOver(running.hold);
+      if (running.hold && !objective.freezes) this.stillSince = shownFrame(running.hold);
       return this.settle(halt);
     } finally {
       this.objective = undefined;

@@ -11,6 +11,8 @@ import { glFunctionNamed } from './breakpoints.js';
 export interface Objective {
   /** Whether breakpoints stop it on the way. */
   readonly heedsBreakpoints: boolean;
+  /** Set where it has frames drawn for its own ends, which no follower sees. */
+  readonly ownsFrames?: boolean;
   /** Whether the clock stands still on the way, whatever the user has set. */
   readonly freezes?: boolean;
   begin?(): Promise<unknown>;
@@ -126,11 +128,21 @@ export interface FrameSurvey {
   see(hold: Hold): Promise<void>;
 }
 
+/** Looks on at all the frames through which the user runs or steps. It never stops the run. */
+export interface Follower {
+  resume(from: Hold | undefined): Promise<void>;
+  plan(place: Place): Partial<Plan>;
+  see(hold: Hold): Promise<void>;
+  /** The user is waiting for a pause. */
+  hurry(): void;
+}
+
 /** The next frame as the clock has it, from the end of the one before. */
 export function surveyNext({ place: own, event }: Hold, survey: FrameSurvey): Objective {
   return {
     ...frameEnd('step'),
     heedsBreakpoints: false,
+    ownsFrames: true,
     plan: (place) => (place === own ? { ...survey.plan(event.frame + 1), frameEnd: 0 } : {}),
     async arrive(hold) {
       if (hold.place !== own) return undefined;
@@ -145,6 +157,7 @@ export function capturing(capture: NonNullable<Plan['capture']>, inform: (text: 
   let hasTold = false;
   return {
     heedsBreakpoints: false,
+    ownsFrames: true,
     plan: () => ({ capture }),
     arrive: ({ event }) =>
       event.at === 'frameEnd' && event.captured?.last === event.frame ? callStop('step') : undefined,
@@ -169,6 +182,7 @@ function inCapture(from: Hold, { frame, draw, history, survey, arrive }: Visit &
   } as const;
   return {
     heedsBreakpoints: false,
+    ownsFrames: true,
     plan: (place) =>
       place !== from.place ? {} : isReplaying ? { ...visit, ...survey?.plan(frame) } : { frameEnd: last },
     async arrive(hold) {
@@ -210,6 +224,7 @@ export function revisit(from: Hold, visit: Visit, application: Application, info
   };
   return {
     heedsBreakpoints: false,
+    ownsFrames: true,
     begin: async () => application.isTrace && !isAhead && !isLater && rerun(),
     get freezes() {
       return state !== 'rerun';

@@ -195,7 +195,9 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
     this.frames.add(call, linked?.id);
     const { step, at, programs: watched } = this.plan;
     const endsStep = step !== undefined && (step !== 'program' || linked?.id !== previous);
-    const isAt = at?.frame === this.frames.number && (at.draw ?? this.drawNumber(call)) === this.drawNumber(call);
+    const isAt =
+      at?.frame === this.frames.number &&
+      (at.draw === undefined ? !this.logger?.isPassedOver : at.draw === this.drawNumber(call));
     if (
       endsStep ||
       isAt ||
@@ -307,6 +309,7 @@ export abstract class ApplicationAgent<OwnTap extends Tap = Tap> implements Obse
     }
     if (JSON.stringify(plan.log) !== JSON.stringify(this.logger?.wanted))
       this.logger = plan.log && new CallLogger(plan.log);
+    if (plan.passing) this.logger?.passOver(plan.passing);
     const { watchesAll } = this;
     this.frames.wantsStacks =
       watchesAll || programs.length > 0 || (step ?? at ?? (record ? undefined : frameEnd)) !== undefined;

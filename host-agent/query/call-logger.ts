@@ -25,6 +25,11 @@ class Changes {
     for (const [name, reading] of changed) this.last.set(name, keyOf(reading));
     return Object.fromEntries(changed);
   }
+
+  /** The same for the same readings of these paths. */
+  keysOf(paths: readonly (readonly string[])[]): string[] {
+    return paths.flat().map((name) => this.last.get(name) ?? '');
+  }
 }
 
 export class CallLogger {
@@ -37,7 +42,23 @@ export class CallLogger {
   /** When the frame's first call was made, moved on by all the time that the agent has taken since. */
   private start: number | undefined;
 
+  /** The latest draw, with a key of its deciders and one of those of the draw before. */
+  private latest: { readonly draw: number; readonly key: string; readonly keyBefore?: string } | undefined;
+  /** For each key, the first draw that may be wanted. */
+  private readonly nextChances = new Map<string, number>();
+
   constructor(readonly wanted: NonNullable<Plan['log']>) {}
+
+  /** Whether the debugger has said that it wants no draw like the latest. A hold costs far more than a draw. */
+  get isPassedOver(): boolean {
+    const { latest, wanted } = this;
+    if (!latest || (wanted.deciders!.hasDrawBefore && latest.key !== latest.keyBefore)) return false;
+    return latest.draw < (this.nextChances.get(latest.key) ?? 0);
+  }
+
+  passOver({ like, until }: NonNullable<Plan['passing']>): void {
+    if (this.latest?.draw === like) this.nextChances.set(this.latest.key, until);
+  }
 
   /** A draw is noted before it runs, so that it is known where it is held. Any other call is noted with what it leaves. */
   follow(call: Call, draw: number | undefined, stack: () => string | undefined, run: () => unknown): unknown {
@@ -87,5 +108,22 @@ export class CallLogger {
       state: isSame ? {} : this.changes.state.of(reader.read(this.wanted.state)),
       globals: this.changes.globals.of(readGlobals(this.wanted.globals)),
     });
+    if (facts.draw !== undefined) this.noteDeciders(facts.draw, this.calls.at(-1)!);
+  }
+
+  private noteDeciders(draw: number, { name, args, stack }: LoggedCall): void {
+    const {
+      changes,
+      wanted: { deciders },
+    } = this;
+    if (!deciders) return;
+    const key = JSON.stringify([
+      name,
+      deciders.hasArguments && args,
+      deciders.hasStacks && stack,
+      changes.state.keysOf(deciders.state),
+      changes.globals.keysOf(deciders.globals),
+    ]);
+    this.latest = { draw, key, keyBefore: this.latest?.key };
   }
 }

@@ -12,6 +12,13 @@ export interface CallQuestions {
   readonly hasStacks: boolean;
 }
 
+/** What decides whether a draw is wanted, beside its function and its number. */
+export interface Deciders extends CallQuestions {
+  readonly hasArguments: boolean;
+  /** Whether the same of the draw before counts too. */
+  readonly hasDrawBefore: boolean;
+}
+
 /** `type` is a GLSL type's name, `text`, or `texture`, which has its width, height and depth as numbers. */
 export interface Reading {
   readonly type: string;

@@ -4,6 +4,7 @@ import { QueryEngine } from '../../analysis/query/engine.js';
 import { asJson } from '../../analysis/query/formats.js';
 import { ApplicationSession } from '../../debugger/application/application-session.js';
 import { parseLaunchConfig } from '../../debugger/launch-config.js';
+import { queryMethods } from '../../panel/query-methods.js';
 
 /** Gives `rows(source, gql)`, on one engine for a group of tests. The notes are on the array. */
 export function useQueries(megabytes) {
@@ -33,3 +34,9 @@ export const sorted = (rows) => rows.map((row) => JSON.stringify(row)).sort();
 /** Each pixel of the columns from `left` up to `right`, in a frame so high. */
 export const pixelsIn = (left, right, height) =>
   range(height).flatMap((y) => range(right - left).map((x) => [left + x, y]));
+
+/** The panel's query methods, with no adapter around them. */
+export const methodsFor = (debuggee) =>
+  queryMethods({ debuggee, watches: () => [], move: async (move) => void (await move()) });
+
+export const numbersOf = ({ columns }, name) => [...columns.find((column) => column.name === name).channels[0]];

@@ -73,5 +73,19 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
     await view.getByText('64 rows.').waitFor();
     await page.mouse.move(...(await editor.positionOfPixel([1, 4], [8, 8])), { steps: 2 });
     await eventually(() => view.locator('.hover-card tr').allInnerTexts()).toEqual(['fragments\t2']);
+
+    await run('CREATE VIEW clock AS SELECT max(frame) * 1000 + count(*) AS mark FROM Frags');
+    await view.getByText('1 row.').waitFor();
+    await editor.command('Remove All Breakpoints');
+    await editor.command('Debug: Continue');
+    const shown = async () =>
+      /As of frame (\d+)[^]*\t(\d+)\s*$/
+        .exec(await view.innerText())
+        .slice(1)
+        .map(Number);
+    const [first] = await shown();
+    await eventually(async () => (await shown())[0]).toBeGreaterThan(first + 3);
+    const [frame, mark] = await shown();
+    expect(mark).toBe(frame * 1000 + 64 + 32);
   });
 });

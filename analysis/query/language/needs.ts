@@ -21,8 +21,14 @@ export function tablesIn({ node }: Select): TableReference[] {
   return found;
 }
 
-/** A name with no table before it is looked for in each of the pipeline's tables that the query reads. */
+const known = new WeakMap<Select, Needs>();
+
 export function needsOf(select: Select): Needs {
+  return known.get(select) ?? known.set(select, findNeeds(select)).get(select)!;
+}
+
+/** A name with no table before it is looked for in each of the pipeline's tables that the query reads. */
+function findNeeds(select: Select): Needs {
   const aliases = new Set<string>();
   const [mentions, stars]: [(readonly Step[])[], string[]] = [[], []];
   walk(select.node, (part) => {

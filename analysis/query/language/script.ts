@@ -12,9 +12,14 @@ export interface Select {
   readonly spelling: Spelling;
 }
 
+/** Gives each call's `stateID`, and whether it is `chosen`. */
+export interface When extends Select {
+  /** Those of the user's own condition, in lower case. */
+  readonly words: ReadonlySet<string>;
+}
+
 export interface Query extends Select {
-  /** Gives each call's `stateID`, and whether it is `chosen`. */
-  readonly when?: Select;
+  readonly when?: When;
   /** Subqueries with a `WHEN` of their own, by the tables that stand for them. */
   readonly inner: ReadonlyMap<string, Query>;
 }
@@ -89,7 +94,7 @@ async function parseQuery(tokens: readonly Token[], before: Token, database: Dat
   return { ...(await parseSelect(spelling, database)), when, inner };
 }
 
-function parseWhen([word, ...condition]: readonly Token[], database: Database): Promise<Select> {
+async function parseWhen([word, ...condition]: readonly Token[], database: Database): Promise<When> {
   if (condition.length === 0) throw new Mistake('a condition must come here.', after(word));
   const window = condition.find((token) => isWord(token, 'OVER'));
   if (window)
@@ -100,7 +105,8 @@ function parseWhen([word, ...condition]: readonly Token[], database: Database): 
   spelling.write('SELECT stateID, CAST((', word.span);
   spelling.add(condition);
   spelling.write(') AS BOOLEAN) AS "$chosen" FROM GL, App', condition.at(-1)!.span);
-  return parseSelect(spelling, database);
+  const words = condition.map(({ kind, text }) => (kind === 'quoted' ? unquoted(text) : text).toLowerCase());
+  return { ...(await parseSelect(spelling, database)), words: new Set(words) };
 }
 
 async function parseSelect(spelling: Spelling, database: Database): Promise<Select> {

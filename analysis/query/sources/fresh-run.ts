@@ -3,10 +3,9 @@ import { LOST_CONTEXT, type Application } from '../../../debugger/application/ap
 import { FrameWatch } from '../../../debugger/application/frame-watch.js';
 import type { Place } from '../../../debugger/application/hold.js';
 import { DebugError } from '../../../debugger/errors.js';
-import { programKind } from '../../../debugger/program-kind.js';
 import { IDLE_PLAN } from '../../../host-agent/application-protocol.js';
 import type { Source } from './source.js';
-import { ApplicationSurvey, NO_GLOBALS } from './survey.js';
+import { ApplicationSurvey, whyNoGlobals } from './survey.js';
 
 export function freshRunSource(
   application: Application,
@@ -18,7 +17,7 @@ export function freshRunSource(
   const last = frames.at(-1)!;
   return {
     ...{ key: [application], frames, firstShown, canRepeat: false },
-    whyNoGlobals: isTrace ? NO_GLOBALS.replay : programKind(config) === 'executable' ? NO_GLOBALS.native : undefined,
+    whyNoGlobals: whyNoGlobals(application, false),
     async play(onlookers) {
       const watch = new FrameWatch(config, last);
       const surveys = onlookers.map(

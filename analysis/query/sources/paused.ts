@@ -4,15 +4,9 @@ import { targetAt } from '../../../debugger/application/held-source.js';
 import { isAtDraw, shownFrame } from '../../../debugger/application/hold.js';
 import type { FrameSurvey } from '../../../debugger/application/objectives.js';
 import { DebugError, HostError } from '../../../debugger/errors.js';
-import { programKind } from '../../../debugger/program-kind.js';
 import { Trace } from '../../../debugger/traces/trace.js';
 import { framesFrom, type Source } from './source.js';
-import { ApplicationSurvey, NO_GLOBALS, openDrawAt } from './survey.js';
-
-function whyNoGlobals({ running }: ApplicationSession, isReplay: boolean): string | undefined {
-  if (running.isTrace || isReplay) return NO_GLOBALS.replay;
-  return programKind(running.config) === 'executable' ? NO_GLOBALS.native : undefined;
-}
+import { ApplicationSurvey, openDrawAt, whyNoGlobals } from './survey.js';
 
 /** Just the draw at which it is held. It stays there. */
 export function heldDrawSource(application: ApplicationSession): Source {
@@ -25,8 +19,9 @@ export function heldDrawSource(application: ApplicationSession): Source {
       frames: [event.frame],
       firstShown: 0,
       canRepeat: true,
+      isOneDraw: true,
     },
-    whyNoGlobals: whyNoGlobals(application, event.captured !== undefined),
+    whyNoGlobals: whyNoGlobals(running, event.captured !== undefined),
     async play([onlooker]) {
       if (!onlooker) return;
       const target = session?.target ?? (await targetAt(hold, running.config, () => undefined));
@@ -58,7 +53,7 @@ export function wholeFramesSource(application: ApplicationSession, count: number
   let frames = framesFrom(shown, Math.min(end, shown + count - 1));
   return {
     ...{ firstShown: 0, canRepeat },
-    whyNoGlobals: whyNoGlobals(application, isCaptured),
+    whyNoGlobals: whyNoGlobals(running, isCaptured),
     get key() {
       const place = isCaptured ? [start.place, captured.first, captured.last] : isTrace ? [] : [application.hold.event];
       return [running, texts.workspace.revision, ...place];

@@ -5,15 +5,16 @@ import { contextNumber, isAtDraw, type Hold } from '../../../debugger/applicatio
 import type { FrameSurvey } from '../../../debugger/application/objectives.js';
 import type { ScriptFrame } from '../../../debugger/application/call-sites.js';
 import type { Host } from '../../../debugger/hosts/host.js';
+import { programKind } from '../../../debugger/program-kind.js';
 import type { Target } from '../../../debugger/target.js';
 import type { Plan } from '../../../host-agent/application-protocol.js';
 import type { OpenDraw } from '../tables/reader.js';
 import type { Onlooker } from './source.js';
 
-export const NO_GLOBALS = {
-  native: 'only the globals of JavaScript can be read',
-  replay: 'the application does not run while a trace or a capture is replayed',
-};
+export function whyNoGlobals({ isTrace, config }: Application, isReplay: boolean): string | undefined {
+  if (isTrace || isReplay) return 'the application does not run while a trace or a capture is replayed';
+  return programKind(config) === 'executable' ? 'only the globals of JavaScript can be read' : undefined;
+}
 
 export function openDrawAt({ program }: Hold, target: Target, willRun: boolean): OpenDraw {
   return {
@@ -25,6 +26,7 @@ export function openDrawAt({ program }: Hold, target: Target, willRun: boolean):
 
 export class ApplicationSurvey implements FrameSurvey {
   private afterDraw: ((host: Host) => Promise<void>) | undefined;
+  private passing: Plan['passing'];
   private readonly stacks = new Map<string, Promise<ScriptFrame[]>>();
 
   /** @param only The one draw that is wanted. */
@@ -35,9 +37,14 @@ export class ApplicationSurvey implements FrameSurvey {
   ) {}
 
   plan(frame: number): Partial<Plan> {
-    const { questions, wantsDraws } = this.onlooker;
+    const { questions, deciders, wantsDraws } = this.onlooker;
     const at = wantsDraws ? { frame, draw: this.only } : undefined;
-    return { log: { ...questions, frame }, at, afterDraws: this.afterDraw !== undefined };
+    return {
+      log: { ...questions, deciders, frame },
+      at,
+      passing: this.passing,
+      afterDraws: this.afterDraw !== undefined,
+    };
   }
 
   async see(hold: Hold): Promise<void> {
@@ -58,8 +65,10 @@ export class ApplicationSurvey implements FrameSurvey {
     });
     onlooker.calls(event.frame, { ...log, calls: await Promise.all(calls) });
     if (!isWanted) return onlooker.end();
-    this.afterDraw = await onlooker.draw(async () =>
+    const { afterwards, nextChance } = await onlooker.draw(async () =>
       openDrawAt(hold, await targetAt(hold, config, () => undefined), true),
     );
+    this.afterDraw = afterwards;
+    this.passing = nextChance === undefined ? undefined : { like: event.draw, until: nextChance };
   }
 }

@@ -42,6 +42,8 @@ export function tableNamed(name: string): TableName | undefined {
   return TABLE_NAMES.find((table) => table.toLowerCase() === name.toLowerCase());
 }
 
+export const CALL_TABLES = ['GL', 'App'] as const;
+
 export function isOfDraws(table: TableName): boolean {
   return TABLES[table].store !== 'calls';
 }

@@ -103,6 +103,9 @@ export interface Fetching {
   run(job: Job): Promise<((host: Host) => Promise<void>) | undefined>;
 }
 
+/** Stores may share a database. */
+let parts = 0;
+
 export class DrawStore {
   private readonly entries = new Map<string, Entry>();
   private readonly parts = new Map<string, Part>();
@@ -145,7 +148,7 @@ export class DrawStore {
   private async partFor(store: StoreName, columns: readonly Column[]): Promise<Part> {
     const key = JSON.stringify([store, columns.map(({ name, type }) => [name, type.name])]);
     if (!this.parts.has(key)) {
-      const part = { table: `$part ${this.parts.size}`, columns };
+      const part = { table: `$part ${++parts}`, columns };
       const names = ['entry', 'row', ...columns.map(({ name }) => storedName(part, name))];
       await this.database.create(part.table, [...PLACE, ...columns], names);
       this.parts.set(key, part);

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useMemo, useRef, useState } from 'preact/hooks';
 import { automaticLook, paint } from '../../../debugger/views/paint.js';
 import type { QueryColumn, QueryRows } from '../../protocol.js';
 import { Choice, Hint } from '../controls.js';
@@ -20,8 +20,12 @@ export function QueryImage({ rows, frameSize, selected, onSelect }: Props): JSX.
   const xy = pixelColumn(rows)!;
   const numeric = shownColumns(rows).filter((column) => column !== xy && column.type?.columns === 1);
   const choices = numeric.length > 0 ? numeric : [xy];
-  const [index, setIndex] = useState(choices.length - 1);
-  const picture = useMemo(() => pictureOf(xy, frameSize), [rows]);
+  const [chosen, setIndex] = useState(Infinity);
+  const index = Math.min(chosen, choices.length - 1);
+  // Rows that follow the frames only ever widen the picture, so that it stands still.
+  const size = useRef(frameSize);
+  const picture = useMemo(() => pictureOf(xy, size.current), [rows]);
+  size.current = picture.size;
   const sheet = useMemo(() => sheetOf(picture, choices[index]), [picture, index]);
   const look = useMemo(() => automaticLook(sheet, sheet.series[0]), [sheet]);
   const bytes = useMemo(() => paint(sheet, sheet.series[0], look), [look]);

@@ -37,14 +37,9 @@ export function QueryTab({ isActive, state, application }: Props): JSX.Element |
   const mistake = data && 'message' in data ? data : undefined;
   return (
     <>
-      <QueryEditor
-        {...{ text, vocabulary }}
-        place={mistake?.place}
-        onChange={setText}
-        onRun={() => isStopped && run()}
-      />
+      <QueryEditor {...{ text, vocabulary }} place={mistake?.place} onChange={setText} onRun={() => run()} />
       <div class="bar">
-        <button disabled={!isStopped} title="Ctrl+Enter" onClick={() => run()}>
+        <button title="Ctrl+Enter" onClick={() => run()}>
           Run
         </button>
         {application && state && (
@@ -77,14 +72,24 @@ export function QueryTab({ isActive, state, application }: Props): JSX.Element |
           }}
         />
       </div>
-      {!isStopped && !outcome.status && <Hint>Pause the application to query it.</Hint>}
+      {!isStopped && !outcome.status && !data && (
+        <Hint>Pause the application to query it. Views can be read while it runs.</Hint>
+      )}
       {outcome.status}
       {mistake && (
         <div class="problem" role="alert">
           <code class="message">{mistake.message}</code>
         </div>
       )}
-      {data && 'columns' in data && <Rows key={asked.number} rows={data} frameSize={asked.frameSize} />}
+      {data && 'columns' in data && (
+        <Rows
+          key={asked.number}
+          first={data}
+          isActive={isActive}
+          frameSize={asked.frameSize}
+          pictureKey={application ? undefined : state?.pictureKey}
+        />
+      )}
     </>
   );
 }
