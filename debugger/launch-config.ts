@@ -265,11 +265,18 @@ const SHADER_FILE_FIELDS = [
   'defaultVersion',
 ] as const;
 
+/** A shader file has one draw, in one context. */
+const APPLICATION_FIELDS = ['draw', 'context'] as const;
+
 /** Checks launch fields from outside, once. A relative path starts from `cwd`, else `folder`, else beside the program. */
 export function parseLaunchConfig(fields: unknown, warn: (text: string) => void, folder = process.cwd()): LaunchConfig {
   const config = completed(parseFields(launchSchema, fields, warn), fields as object, folder);
-  const unused = programKind(config) === 'shader' ? [] : SHADER_FILE_FIELDS.filter(config.isGiven);
-  for (const name of unused) warn(`The launch field "${name}" is for shader files, so it is ignored.`);
+  const [foreign, owners] =
+    programKind(config) === 'shader'
+      ? [APPLICATION_FIELDS, 'applications and traces']
+      : [SHADER_FILE_FIELDS, 'shader files'];
+  for (const name of [...foreign].filter(config.isGiven))
+    warn(`The launch field "${name}" is for ${owners}, so it is ignored.`);
   return config;
 }
 

@@ -54,7 +54,8 @@ export class Runner {
         error.byte === undefined
           ? undefined
           : error.byte - Buffer.byteLength(statement.slice(0, statement.indexOf(sql)));
-      throw new Mistake(reasonOf(error), select.spelling.spanAt((await this.placeOf(node, sql, byte)) ?? 0));
+      const place = await this.placeOf(node, sql, byte);
+      throw new Mistake(reasonOf(error), place === undefined ? select.spelling.whole : select.spelling.spanAt(place));
     }
   }
 

@@ -101,7 +101,7 @@ export class CallLogger {
   private note(call: Call, facts: Pick<LoggedCall, 'draw' | 'time' | 'stack'>): void {
     const { context, name } = call;
     const reader = this.readers.get(context) ?? this.readers.set(context, new StateReader(context)).get(context)!;
-    const isSame = context === this.lastContext && ONLY_ASKS.test(name);
+    const isSame = context === this.lastContext && ONLY_ASKS.test(name) && !reader.hasReadBuffers;
     this.lastContext = context;
     this.calls.push({
       ...{ ...callText(call), ...facts },

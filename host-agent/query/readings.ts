@@ -6,6 +6,7 @@ import { valueText } from '../inspect/value-text.js';
 import { boundTexture } from '../intercept/images.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import type { UniformValues } from '../protocol.js';
+import { blockMembers, readMember, type BlockMember } from '../uniform-blocks.js';
 import { activeUniforms, isSampler, type ActiveUniform } from '../uniforms.js';
 import type { Reading, Readings } from './exchanges.js';
 
@@ -18,6 +19,8 @@ const WHOLE_UNSIGNED = /^STENCIL_.*MASK$/;
 const FRACTIONAL =
   /CLEAR_VALUE$(?<!STENCIL_CLEAR_VALUE)|WIDTH$|^POLYGON_OFFSET_|_VALUE$(?<!CLEAR_VALUE)|ANISOTROPY|LOD_BIAS/;
 
+type Uniform = (ActiveUniform & { readonly block?: undefined }) | BlockMember;
+
 export function numbersReading(type: string, numbers: ArrayLike<number | boolean>): Reading {
   return { type, numbers: Float64Array.from(numbers, Number) };
 }
@@ -29,8 +32,10 @@ export function textReading(text: string): Reading {
 export class StateReader {
   /** Of the state, and of the uniforms of each program that has been met. */
   readonly names: Set<string>;
+  /** Once set, what it reads can change without a call that sets anything. */
+  hasReadBuffers = false;
   private readonly listed: Map<string, boolean>;
-  private readonly uniforms = new WeakMap<object, ActiveUniform[]>();
+  private readonly uniforms = new WeakMap<object, Uniform[]>();
   /** Each is an error in the page's console, so none is asked for twice. */
   private readonly refused = new Set<string>();
 
@@ -63,10 +68,13 @@ export class StateReader {
     return readings;
   }
 
-  noteUniforms(program: WebGLProgram): ActiveUniform[] {
-    const key = this.context.programs.linkOf(program) ?? program;
+  noteUniforms(program: WebGLProgram): Uniform[] {
+    const { gl, api, programs } = this.context;
+    const key = programs.linkOf(program) ?? program;
     if (!this.uniforms.has(key)) {
-      this.uniforms.set(key, activeUniforms(this.context.gl, program));
+      const members = api === 2 ? blockMembers(gl, program) : [];
+      const plain = activeUniforms(gl, program).filter(({ index }) => !members.some((one) => one.index === index));
+      this.uniforms.set(key, [...plain, ...members]);
       for (const { name, length } of this.uniforms.get(key)!) this.names.add(length > 1 ? `${name}[0]` : name);
     }
     return this.uniforms.get(key)!;
@@ -83,6 +91,11 @@ export class StateReader {
     const [size, element] = [uniform.type.columns * uniform.type.rows, Number(index ?? 0)];
     const known = Object.hasOwn(given, uniform.name) && given[uniform.name].slice(element * size, (element + 1) * size);
     if (known && known.length === size) return numbersReading(type, known);
+    if (uniform.block !== undefined) {
+      this.hasReadBuffers = true;
+      const numbers = readMember(gl, program, uniform, element);
+      return numbers ? numbersReading(type, type.startsWith('b') ? numbers.map(Boolean) : numbers) : { type };
+    }
     const location = gl.getUniformLocation(program, uniform.length > 1 ? `${uniform.name}[${element}]` : uniform.name);
     const value = location && (gl.getUniform(program, location) as number | Float32Array | null);
     return value === null ? null : numbersReading(type, typeof value === 'object' ? value : [value]);

@@ -162,6 +162,14 @@ void main() {
       'mix(vec2(0, 4), vec2(4, 8), 0.25)': [1, 5],
       'smoothstep(0, 4, 1) + step(2, 3) + fract(-0.25) + mod(-1, 4)': 0.15625 + 1 + 0.75 + 3,
       'vec3(sqrt(-1), log(0), log(exp(2)))': ['NaN', '-Inf', 2],
+      "[length(-2), length(-0.5), length(float(-3)), length([7]), length('-12'), length(NULL)]": [
+        2,
+        0.5,
+        3,
+        1,
+        3,
+        null,
+      ],
       'min(vec2(1, 5), 3)': [1, 3],
       'max(NULL, 3)': null,
       'ivec2(-1.7, 2.7) + int(1.9)': [0, 3],
@@ -265,6 +273,8 @@ void main() {
       ['SELECT normal:5@2 FROM SFrags', '1:8: line 5 of main.frag is in no loop'],
       ['SELECT normal:mian.frag:5 FROM SFrags', 'Did you mean "main.frag"?'],
       ['SELECT normal:5 FROM Frags', 'is a column of SFrags'],
+      ['SELECT xy, normal: 5 FROM SFrags', '1:12: write normal:5 with no space'],
+      ['SELECT layer + 2147483647 + 1 FROM Frags', `\n  ${'^'.repeat(40)}`],
       ['SELECT xy FROM SFrag', '1:16: there is no table SFrag. Did you mean "SFrags"?'],
       ['SELECT 1 + (normal:5).w FROM SFrags', '1:13: a vector of 3 has no .w'],
       ['SELECT normal:5 + color FROM SFrags', '1:17: a vector of 3 does not go with a vector of 4'],
@@ -319,6 +329,14 @@ describeWith('native', 'queries on the native host', () => {
     expect(
       await query.values('SELECT count(*), count(*) FILTER (primID = layer AND round(vTag) = layer) FROM SFrags'),
     ).toEqual([[80, 80]]);
+  });
+
+  test('the members of uniform blocks are columns of GL', async () => {
+    const query = await open(
+      `#version 330\nout vec4 color;\nlayout(std140) uniform Look { float gains[2]; } look;\nvoid main() { color = vec4(look.gains[1]); }`,
+      { uniforms: { 'look.gains': [3, 4] } },
+    );
+    expect(await query.values('SELECT Look.gains[1] FROM GL')).toEqual([[4]]);
   });
 
   test("a geometry shader's fragments belong to its input primitive", async () => {

@@ -3,7 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { debugRow } from '../../analysis/query/debug-row.js';
 import { wholeFramesSource } from '../../analysis/query/sources/paused.js';
 import { pageWith } from '../support/application.js';
-import { ROOT } from '../support/files.js';
+import { ES3, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { paused, useQueries } from '../support/query.js';
 
@@ -36,6 +36,41 @@ describeWith('anyBrowser', 'queries of a trace that is being debugged', () => {
       expect.stringContaining('frame 1, draw 0'),
       [2, 3],
     ]);
+  });
+});
+
+describeWith('anyBrowser', 'queries of a page with uniform blocks', () => {
+  const rows = useQueries();
+
+  test('read their members from the ranges that are bound', async () => {
+    const fragment = `${ES3}
+      layout(std140) uniform Plain { bool isOn; layout(row_major) mat2 turn; };
+      layout(std140) uniform Lamp { int counts[2]; } lamps[2];
+      void main() { color = vec4(isOn, turn[0].y, lamps[0].counts[0], lamps[1].counts[1]); }`;
+    const path = pageWith(`const gl = context('webgl2', {}, 1);
+      const made = program(gl, VERTEX, ${JSON.stringify(fragment)});
+      attribute(gl, 0, 3, cover());
+      ['Plain', 'Lamp[0]', 'Lamp[1]'].forEach((name, at) => gl.uniformBlockBinding(made, gl.getUniformBlockIndex(made, name), at));
+      const bytes = new ArrayBuffer(1024);
+      new Float32Array(bytes).set([1, 2, 0, 0, 3, 4], 4);
+      new Int32Array(bytes).set([7], 0);
+      new Int32Array(bytes).set([-5, 0, 0, 0, 6], 64);
+      const own = buffer(gl, gl.UNIFORM_BUFFER, bytes);
+      gl.bindBufferBase(gl.UNIFORM_BUFFER, 0, own);
+      gl.bindBufferRange(gl.UNIFORM_BUFFER, 1, own, 256, 32);
+      gl.bindBufferRange(gl.UNIFORM_BUFFER, 2, own, 512, 32);
+      eachFrame(() => {
+        for (const count of [8, 9]) {
+          gl.bufferSubData(gl.UNIFORM_BUFFER, 528, new Int32Array([count]));
+          gl.drawArrays(gl.TRIANGLES, 0, 3);
+        }
+      });`);
+    const application = await paused({ program: path('index.html'), draw: 0 });
+    onTestFinished(() => application.close(false));
+    const gql = 'SELECT isOn, turn, Lamp[0].counts[0], Lamp[1].counts[1], color FROM GL, SFrags';
+    expect((await rows(wholeFramesSource(application, 1), gql)).map(Object.values)).toEqual(
+      [8, 9].map((count) => [true, [1, 3, 2, 4], -5, count, [1, 3, -5, count]]),
+    );
   });
 });
 

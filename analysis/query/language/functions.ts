@@ -102,6 +102,7 @@ export function applyFunction(node: Expression, args: readonly Value[]): Value {
     if (geometric.length === args.length) return geometric(...args);
     throw new Misfit(`${name} takes ${geometric.length === 1 ? 'one argument' : 'two arguments'}.`);
   }
+  if (name === 'length' && args.length === 1) return scalar(call(RESERVED_PREFIX + name, args[0].node));
   if (isConstructor) return construct(name, args);
   if (isMacro) return componentwise(args, (...scalars) => call(RESERVED_PREFIX + name, ...scalars));
   if (MACROS.has(name) && !['min', 'max', 'atan', 'log'].includes(name))

@@ -47,6 +47,16 @@ export function lex(text: string): Token[] {
     const own = text.slice(start, span.end);
     start = span.end;
     if (kind === 'space') continue;
+    // DuckDB would take it for a constant with a name.
+    const spaced = kind === 'word' && !isColonTaken() && /^\s*:\s*(\d+)(?![\w.])/.exec(text.slice(span.end));
+    if (spaced)
+      throw new Mistake(
+        `write ${own}:${spaced[1]} with no space for a variable at a line, or ${spaced[1]} AS ${own} for a constant.`,
+        {
+          ...span,
+          end: span.end + spaced[0].length,
+        },
+      );
     if (own === "'" || own === '"') throw new Mistake(`this ${own} is never closed.`, span);
     if (/^[)\]}]$/.test(own) && CLOSERS[open.pop()?.text ?? ''] !== own)
       throw new Mistake(`this ${own} closes nothing.`, span);

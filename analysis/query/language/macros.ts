@@ -46,6 +46,12 @@ const DEFINITIONS: Readonly<Record<string, string>> = {
 /** How many arguments each takes. */
 export const MACROS = new Map(Object.keys(DEFINITIONS).map((head) => [head.split('(')[0], head.split(',').length]));
 
-export const MACRO_SQL = Object.entries(DEFINITIONS)
-  .map(([head, body]) => `CREATE TEMP MACRO glsl_${head} AS ${body};`)
+/** Of a number it is GLSL's, and of a text or a list SQL's. */
+const LENGTH = ['FLOAT', 'DOUBLE', 'INTEGER', 'UINTEGER', 'BIGINT'].map((type) => `(x ${type}) AS abs(x)`).join(', ');
+
+export const MACRO_SQL = [
+  ...Object.entries(DEFINITIONS).map(([head, body]) => `${head} AS ${body}`),
+  `length${LENGTH}, (x) AS length(x)`,
+]
+  .map((definition) => `CREATE TEMP MACRO glsl_${definition};`)
   .join('\n');

@@ -23,6 +23,11 @@ export class Spelling {
   /** @param hoist Takes a bracketed `WHEN … SELECT …`, and gives the name of the table that will hold its rows. */
   constructor(private readonly hoist: (tokens: readonly Token[]) => string) {}
 
+  /** For a fault that has no place of its own. */
+  get whole(): Span {
+    return { ...this.pieces[0].span, end: this.pieces.at(-1)!.span.end };
+  }
+
   spanAt(byte: number): Span {
     const last = this.pieces.at(-1)!.span;
     if (byte >= this.bytes) return { ...last, start: last.end };
