@@ -1,8 +1,13 @@
+import { resolve } from 'node:path';
 import { QueryEngine } from '../analysis/query/engine.js';
+import { wholeFramesSource } from '../analysis/query/sources/paused.js';
 import { shaderFileSource } from '../analysis/query/sources/shader-file.js';
+import { ApplicationSession } from '../debugger/application/application-session.js';
 import { parseLaunchConfig } from '../debugger/launch-config.js';
 import { Target } from '../debugger/target.js';
-import { median, ms, quiet, report, saved, timed } from './measure.js';
+import { queryMethods } from '../panel/query-methods.js';
+import { median, medianOf, ms, quiet, report, saved, timed } from './measure.js';
+import { DRAWS, SCENE } from './scene.js';
 
 /** As cheap as a shader can be, so that it hides none of the query's own cost. */
 const SHADER = `#version 300 es
@@ -43,6 +48,58 @@ async function subject(size) {
   };
 }
 
+async function stopped(program) {
+  const listener = { ...quiet, output() {}, running() {}, interrupted() {} };
+  const application = await ApplicationSession.open(
+    parseLaunchConfig({ program, headless: true, frame: 1, draw: 0 }, quiet.warn),
+    listener,
+  );
+  await application.start();
+  await application.runTo('frameEnd');
+  return application;
+}
+
+/** A condition on the time cannot be decided ahead, so it holds the page at every draw. */
+async function oneDrawOfMany() {
+  const application = await stopped(saved(`<script>${SCENE}; measure(Infinity)</script>`, 'html').program);
+  const engine = await QueryEngine.open();
+  const time = (condition) =>
+    medianOf(3, async () => {
+      await application.runTo('frameEnd');
+      const statements = await engine.parse(`WHEN ${condition} SELECT count(*) FROM SFrags`);
+      return timed(() => engine.run(statements, wholeFramesSource(application, 1)));
+    });
+  const [ahead, held] = [await time('draw == 500'), await time('draw == 500 && time >= 0')];
+  engine.close();
+  await application.close(false);
+  report(
+    `One draw of ${DRAWS}, chosen by its number ÷ with a hold at each`,
+    ahead / held,
+    { atMost: 0.2 },
+    `${ms(ahead)} ÷ ${ms(held)}`,
+  );
+}
+
+async function liveView() {
+  const application = await stopped(resolve('samples/normals/index.html'));
+  const methods = queryMethods({ debuggee: application, watches: () => [], move: (move) => move() });
+  const frameTime = () => medianOf(21, () => timed(() => application.runTo('frameEnd')));
+  const text = 'SELECT xy, count(*) AS fragments FROM Frags GROUP BY xy';
+  const once = await medianOf(21, async () => {
+    await application.runTo('frameEnd');
+    return timed(() => methods.query({ text: `SELECT count(*) FROM (${text})`, frames: 1 }, {}));
+  });
+  await methods.query({ text: `CREATE VIEW overdraw AS ${text}`, frames: 1 }, {});
+  const live = await frameTime();
+  await application.close(false);
+  report(
+    'A frame that refreshes a view of overdraw ÷ that query, asked once',
+    live / once,
+    { atMost: 1.5 },
+    `${ms(live)} ÷ ${ms(once)}`,
+  );
+}
+
 export async function queries() {
   const subjects = [await subject([1920, 1080]), await subject([1920, 108])];
   // They take turns, so that both meet the same load on the machine.
@@ -52,4 +109,6 @@ export async function queries() {
   ratio('Aggregate of two variables at 1920×1080 ÷ its replays and readbacks', whole.query, whole.replays, 2);
   ratio('That query ÷ the same with a tenth of the rows', whole.query, tenth.query, 12);
   ratio('That query again, from the cache ÷ the first time', whole.cached, whole.query, 0.5);
+  await oneDrawOfMany();
+  await liveView();
 }
