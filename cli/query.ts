@@ -1,6 +1,6 @@
 import { createWriteStream } from 'node:fs';
 import { extname } from 'node:path';
-import { text as textOf } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { Option, type Command } from 'commander';
 import { DEFAULT_MEGABYTES } from '../analysis/query/database.js';
@@ -13,6 +13,7 @@ import { framesFrom, type Source } from '../analysis/query/sources/source.js';
 import { DebugError } from '../debugger/errors.js';
 import { writeWhole } from '../debugger/files/write-file.js';
 import { programKind } from '../debugger/program-kind.js';
+import { decodeText } from '../glsl/decode.js';
 import { configOf, wholeNumber, withTargetOptions, type TargetOptions } from './target-options.js';
 import { withApplication, withTarget } from './targets.js';
 import { clearProgress, counted, PROGRESS, tableOf, tell } from './terminal.js';
@@ -57,7 +58,7 @@ export function addQueryCommand(shadertap: Command, target: string): void {
     const format = options.format ?? (options.json ? 'json' : (FORMATS.find((name) => name === ending) ?? 'table'));
     if (format === 'parquet' && options.output === undefined)
       command.error('error: Parquet needs a file. Give it with -o.');
-    await queryCommand(program, gql === '-' ? (await textOf(process.stdin)).replace(/^\uFEFF/, '') : gql, {
+    await queryCommand(program, gql === '-' ? decodeText(await buffer(process.stdin)) : gql, {
       ...options,
       format,
     });

@@ -220,6 +220,8 @@ export class Pipeline {
     const ofDraws = queries.filter((query) => readsDraws(needsOf(query)));
     const deciders = decidersOf(ofDraws.map(({ when }) => when));
     const draws: CallRow[] = [];
+    // Looking ahead has its cost, and gains nothing in a run of chosen draws.
+    let chosenInARow = 0;
     return {
       questions: log.questions,
       deciders,
@@ -237,7 +239,10 @@ export class Pipeline {
         if (call.isLeftOut) return {};
         const verdicts: Verdict[] = [];
         for (const { when } of ofDraws)
-          verdicts.push(when ? await verdictOn(this.runner, when, draws, deciders !== undefined) : ALWAYS);
+          verdicts.push(
+            when ? await verdictOn(this.runner, when, draws, deciders !== undefined && chosenInARow < 2) : ALWAYS,
+          );
+        chosenInARow = verdicts.some(({ isChosen }) => isChosen) ? chosenInARow + 1 : 0;
         const lacking = this.lacking(
           ofDraws.filter((_, at) => verdicts[at].isChosen),
           call,

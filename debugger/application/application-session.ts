@@ -52,6 +52,7 @@ export class ApplicationSession implements Debuggee {
   exitCode = 0;
   private readonly draws: DrawDebugger;
   private captures = 0;
+  private isClosed = false;
   /** Set while it runs. */
   private objective: Objective | undefined;
 
@@ -254,6 +255,7 @@ export class ApplicationSession implements Debuggee {
   }
 
   close(keepsRunning: boolean): Promise<void> {
+    this.isClosed = true;
     this.draws.cancel();
     return this.running.close(keepsRunning);
   }
@@ -331,7 +333,7 @@ export class ApplicationSession implements Debuggee {
 
   private watchOver(hold: Hold | undefined): void {
     void hold?.host.failure.then(({ message }) => {
-      if (this.isRunning || this.running.hold !== hold) return;
+      if (this.isClosed || this.isRunning || this.running.hold !== hold) return;
       this.listener.warn(message);
       this.listener.interrupted();
     });
