@@ -164,10 +164,8 @@ class Editor {
   }
 
   async goToLine(line) {
-    await this.page
-      .locator('.editor-instance .view-lines')
-      .first()
-      .click({ position: { x: 5, y: 5 }, force: true });
+    // A click on the first line would land on the breadcrumbs once lenses have scrolled the text, and open their list.
+    await this.page.locator('.editor-instance .monaco-editor [role="textbox"]').first().focus();
     await this.page.keyboard.press('Control+G');
     await this.page.locator('.quick-input-widget input').fill(`:${line}`);
     await this.page.keyboard.press('Enter');
