@@ -47,6 +47,7 @@ export function activate(context: vscode.ExtensionContext): void {
       body,
     }: Partial<DebugProtocol.ErrorResponse> & { event?: string }): void {
       if (event === RELOADED_EVENT && !('message' in body!)) keepCursor();
+      if (event === 'stopped') panels.noteStop(session);
       if (event === 'stopped' && isApplication(session.configuration)) void draws.show(session);
       if (event === 'continued' || event === 'terminated' || command === 'continue') void draws.show();
       if (command !== 'launch' && command !== 'attach') return;

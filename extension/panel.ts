@@ -4,11 +4,12 @@ import * as vscode from 'vscode';
 import { PANEL_REQUEST } from '../dap/editor-protocol.js';
 import type { FromEditor, ToEditor } from '../panel/protocol.js';
 import { Heat } from './heat.js';
+import { keepFocus } from './keep-focus.js';
 import { openRelay } from './relay.js';
 
 /** The panel of each debug session. */
 export class Panels {
-  private readonly open = new Map<string, { panel: vscode.WebviewPanel; ready: Promise<void> }>();
+  private readonly open = new Map<string, { panel: vscode.WebviewPanel; ready: Promise<void>; noteStop(): void }>();
 
   constructor(private readonly extension: vscode.Uri) {}
 
@@ -17,6 +18,11 @@ export class Panels {
     else this.create(session);
     const { panel, ready } = this.open.get(session.id)!;
     if (message) void ready.then(() => panel.webview.postMessage(message));
+  }
+
+  /** Call it before VS Code shows the stop. */
+  noteStop(session: vscode.DebugSession): void {
+    this.open.get(session.id)?.noteStop();
   }
 
   private create(session: vscode.DebugSession): void {
@@ -33,7 +39,7 @@ export class Panels {
       onReady,
       onMessage: (message: ToEditor) => void obey(message, session, heat),
     });
-    this.open.set(session.id, { panel, ready });
+    this.open.set(session.id, { panel, ready, noteStop: keepFocus(panel) });
     panel.onDidDispose(() => {
       this.open.delete(session.id);
       heat.dispose();

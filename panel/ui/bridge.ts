@@ -23,7 +23,7 @@ function send(message: ToAdapter): void {
   editor.postMessage(encodeMessage(message).buffer);
 }
 
-export function tellEditor(message: ToEditor): void {
+export function tellEditor(message: ToEditor | 'focus' | 'blur'): void {
   editor.postMessage(message);
 }
 

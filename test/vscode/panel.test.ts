@@ -63,6 +63,10 @@ void main() {
     await page.mouse.click(...(await editor.positionOfPixel([6, 2], SIZE)));
     await eventually(where).toBe('pixel (6, 2)');
     await eventually(() => editor.rows('variables')).toEqual(['sum = 12.5', 'i = 1']);
+    // The stop must leave the keyboard with the picture, or this key would go to the source.
+    await editor.settle();
+    await page.keyboard.press('ArrowLeft');
+    await panel.locator('.hover-card caption', { hasText: '(5, 2)' }).waitFor();
     await eventually(() => editor.hoverPixel([4, 0], SIZE)).toEqual(
       expect.arrayContaining(['At line 8', 'sum * 2.0 = 21.0', 'sum = 10.5', 'i = 1']),
     );
