@@ -68,7 +68,10 @@ export function endOf(span: Span): Position {
 /** Includes and macros can put the two ends in any order; then the first stands for both. */
 export function joinSpans(first: Span, last: Span): Span {
   const isInOrder = first.file === last.file && last.end >= first.end;
-  return { file: first.file, start: first.start, end: isInOrder ? last.end : first.end };
+  // A token of a macro's body has the span of the whole use, which starts before any argument.
+  return isInOrder
+    ? { file: first.file, start: Math.min(first.start, last.start), end: last.end }
+    : { file: first.file, start: first.start, end: first.end };
 }
 
 /** The end counts, as a cursor just after a name is on it. */

@@ -121,7 +121,10 @@ export function serveDecoration(connection: Connection, requests: Requests): voi
     requests.ofDocument(
       async (path, { context: { stoppedLocation } }: InlineValueParams, signal): Promise<InlineValue[]> => {
         const { start } = stoppedLocation;
-        const here = await requests.hereAt(path, start, signal);
+        const given = await requests.hereAt(path, start, signal);
+        // VS Code names the column after the stop's. At a closing brace, that is outside the function.
+        const before = { ...start, character: Math.max(start.character - 1, 0) };
+        const here = given?.cursor.function ? given : await requests.hereAt(path, before, signal);
         const lineEnd = here ? offsetOf(project.texts.get(path)!, { ...start, character: Infinity }) : 0;
         // An expression would reach the adapter as if the user watched it, and so show in the panel.
         return (here ? mentionsBefore(here.cursor, lineEnd) : []).map(({ span, variable }) => ({

@@ -7,6 +7,7 @@ import { typeKeywords } from '../builtins/type-table.js';
 import { builtinOverloads, lookUp, visibleNames, type Scope } from './scope.js';
 import { floated, floatFix } from './conversions.js';
 import { bestOverloads, converted, convertedArguments } from './implicit.js';
+import { expectNotOlder } from './older-names.js';
 import type { BuiltinFunction } from '../builtins/functions.js';
 import type { Version } from '../versions.js';
 
@@ -52,6 +53,7 @@ export function resolveCall(name: Token, args: readonly Expression[], span: Span
   const overloads = [...new Set([...own, ...builtins].map(({ parameterTypes }) => listTypes(parameterTypes)))];
   if (overloads.length === 0) {
     expectNotLater(name, scope);
+    expectNotOlder(name, scope);
     throw unknownName(
       `there is no function ${name.text} in this version and stage.`,
       name,

@@ -11,6 +11,7 @@ import * as types from '../types.js';
 import { BOOL, FLOAT, INT, typeName, UINT, type Type } from '../types.js';
 import { rootVariable, writtenOperands } from '../walk.js';
 import { checkConstructor, expectNotLater, resolveCall } from './calls.js';
+import { expectNotOlder } from './older-names.js';
 import { arrayLength } from './constants.js';
 import { binaryType, unaryType } from './operator-types.js';
 import { lookUp, visibleNames, type Scope } from './scope.js';
@@ -143,6 +144,7 @@ function checkToken({ token, span }: Syntax<'token'>, scope: Scope): Expression 
   if (symbol?.kind === 'variable') return { kind: 'variable', type: symbol.type, variable: symbol, span };
   if (symbol) throw new GlslError(`${text} is a ${symbol.kind}, not a value.`, span);
   expectNotLater(token, scope);
+  expectNotOlder(token, scope);
   throw unknownName(`${text} is not declared here.`, token, visibleNames(scope), 'undeclared');
 }
 

@@ -5,16 +5,26 @@ export type Rgba = readonly [red: number, green: number, blue: number, alpha: nu
 
 /** A statement that gives its value to such a name is about space. */
 const SPATIAL = /pos|dir|norm|axis|offset|center|centre|origin|size|scale|target|eye|coord|^(ro|rd|ta|up|p|n|uv)$/i;
+/** So is an argument of such a function. */
+const GEOMETRIC = /^(normalize|cross|dot|length|distance|reflect|refract)$/;
 const COLORFUL = /col|tint|albedo|rgb/i;
+
+const isSpatial = (name: string): boolean => SPATIAL.test(name) && !COLORFUL.test(name);
 
 /** Each `vec3` or `vec4` of plain numbers from 0 to 1. */
 export function colorsIn(file: SourceFile): { span: Span; color: Rgba }[] {
   const pieces = piecesOf(file).flatMap((piece) => (piece.kind === 'directive' ? insideDefine(piece, file) : piece));
   let subject = '';
+  const callees: string[] = [];
   return pieces.flatMap(({ text, start }, index) => {
+    if (text === '(') callees.push(pieces[index - 1]?.text ?? '');
+    if (text === ')') callees.pop();
+    if (/^[{}#]$/.test(text)) callees.length = 0;
     if (/^[;{}#]$/.test(text)) subject = text === '#' ? (pieces[index + 2]?.text ?? '') : '';
     if (/^[-+*/]?=$/.test(text)) subject = pieces[index - (pieces[index - 2]?.text === '.' ? 3 : 1)]?.text ?? '';
-    if ((text !== 'vec3' && text !== 'vec4') || (SPATIAL.test(subject) && !COLORFUL.test(subject))) return [];
+    if ((text !== 'vec3' && text !== 'vec4') || isSpatial(subject)) return [];
+    const isOffset = /^[-+]$/.test(pieces[index - 1]?.text ?? '') && isSpatial(pieces[index - 2]?.text ?? '');
+    if (isOffset || GEOMETRIC.test(callees.at(-1) ?? '')) return [];
     const call = pieces.slice(index + 1, index + 2 + 2 * Number(text[3]));
     if (!/^\((#,){2,3}#\)$/.test(call.map((one) => (one.kind === 'number' ? '#' : one.text)).join(''))) return [];
     const values = call.filter(({ kind }) => kind === 'number').map((one) => Number(one.text.replace(/f$/i, '')));

@@ -80,6 +80,13 @@ test('swatches are on colours, not on directions, and a picked colour keeps the 
     colors.map(({ range }) => client.ask('colorPresentation', 'a.frag', { range, color })),
   );
   expect(picked.flat().map(({ label }) => label)).toEqual(['vec3(1.0, 0.5, 0.333)', 'vec4(1.0, 0.5, 0.333, 0.0)']);
+
+  await client.set(
+    'b.glsl',
+    'd = sphere(p - vec3(0, 1, 0)) + dot(n, vec3(0, 0, 1));\nc = mix(c + vec3(1, 0, 0), c, length(p));',
+  );
+  const others = await client.ask('documentColor', 'b.glsl');
+  expect(others.map(({ range }) => client.describe('b.glsl', range))).toEqual(['2 «vec3(1, 0, 0)»']);
 });
 
 test("lenses are on the entry point and on loops, and an include's run the shader that includes it", async () => {
@@ -117,4 +124,6 @@ test('inline values are at the last mention before the stop, and never of a name
   };
   expect(await at('‸color = vec4(0.5')).toEqual(['14 amount', '14 i', '15 color', '15 gain', '8 direction']);
   expect(await at('‸color.rgb')).toEqual(['14 amount', '17 color', '17 direction', '9 gain']);
+  for (const brace of ['0.0);\n‸}', '0.0);\n}‸'])
+    expect(await at(brace)).toEqual(['14 amount', '17 color', '17 direction', '9 gain']);
 });

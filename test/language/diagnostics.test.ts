@@ -22,7 +22,7 @@ describe('diagnostics', () => {
       [ES3, 'color.xx = vec2(1);', '«color.xx»', 'twice'],
       [ES3, 'const float k = 1.0; k = 2.0;', '«k»', 'it is a constant'],
       [ES3, 'gl_FragCoord.x = 1.0;', '«gl_FragCoord.x»', 'it is an input'],
-      [ES3, 'gl_FragColor = vec4(1);', '«gl_FragColor»', 'not declared'],
+      [ES3, 'gl_FragColor = vec4(1);', '«gl_FragColor»', 'an output of your own'],
       [ES3, 'color = vec4(gl_VertexID);', '«gl_VertexID»', 'not declared'],
       [ES3, 'Light sun;', '«Light»', 'Light is not a type'],
       [ES3, 'break;', '«break»', 'inside a loop'],
@@ -170,6 +170,9 @@ void main() { float spare; color = vec4(f(1.0, 2.0));\n#ifdef DEBUG\ncolor.x = d
     await soon(() => client.problems('lib/inner.glsl')).toEqual(['2 «1» error: f returns float, and this is int.']);
     expect((await client.set('a.frag', text.replace('strength', '2.0')))[1]).toBe(
       '6 «oops» error: oops is not declared here.',
+    );
+    expect((await client.set('a.frag', text.replace('(x * strength)', 'x * 2').replace('GLOW(oops)', '0')))[1]).toMatch(
+      /^6 «GLOW\(f\(\)\)» error: "\*" does not work/,
     );
     await client.closeDocument('a.frag');
     await soon(() => [client.problems('lib/inner.glsl'), client.diagnostics.get('a.frag')]).toEqual([[], []]);
