@@ -14,7 +14,22 @@ export interface Circumstances extends Pick<LaunchConfig, 'size' | 'time' | 'fra
 
 export const FRAME_RATE = 60;
 
-/** By name in lower case, without the `u_`, `u` or `i` in front. */
+function keyOf(name: string): string {
+  return name.replace(/^(u_|[ui](?=[A-Z]))|_/g, '').toLowerCase();
+}
+
+/** A single letter says too little without the word after it. */
+function matrices(stems: string): string {
+  return stems.replace(/\w+/g, (stem) => `${stem}matrix${stem.length > 1 ? ` ${stem}` : ''}`);
+}
+
+/** The launch field that a scalar uniform of this name follows. */
+export function clockOf(name: string): 'time' | 'frame' | undefined {
+  const key = keyOf(name);
+  return key === 'frame' ? key : key === 'time' || key === 'globaltime' ? 'time' : undefined;
+}
+
+/** By name in lower case, without underscores or the `u_`, `u` or `i` in front. */
 function conventions({
   size,
   time,
@@ -36,10 +51,13 @@ function conventions({
     // A fixed day keeps runs repeatable.
     ['date', [2000, 0, 1, time]],
     ['channelresolution', channels.flatMap((channel) => (channel ? [...channel, 1] : [0, 0, 0]))],
-    ['modelmatrix', IDENTITY],
-    ['viewmatrix modelviewmatrix normalmatrix', camera.view],
-    ['projectionmatrix', camera.projection],
-    [`modelviewprojectionmatrix viewprojectionmatrix mvp ${GENERATED_MATRIX.toLowerCase()}`, camera.viewProjection],
+    [matrices('model world m'), IDENTITY],
+    [matrices('view modelview normal v mv n'), camera.view],
+    [matrices('projection proj p'), camera.projection],
+    [
+      `${matrices('modelviewprojection viewprojection viewproj mvp vp')} ${keyOf(GENERATED_MATRIX)}`,
+      camera.viewProjection,
+    ],
     ['camera cameraposition', [...camera.eye, 1]],
   ];
 }
@@ -65,7 +83,7 @@ export function conventionalValue(
   const textureSize = name.endsWith('Resolution') && textureSizes.get(name.slice(0, -'Resolution'.length));
   if (textureSize) return textureSize;
 
-  const key = name.replace(/^(u_|[ui](?=[A-Z]))/, '').toLowerCase();
+  const key = keyOf(name);
   const values = conventions(circumstances).find(([names]) => names.split(' ').includes(key))?.[1];
   if (!values || (values.length === IDENTITY.length) !== type.columns > 1) return undefined;
   return type.columns === 1

@@ -55,8 +55,9 @@ export function compileError(log: string, compiled: CompiledText): DebugError {
     ...lines.filter(({ isError }) => !isError),
   ]);
   const needsLaterVersion = compiled.isVersionAssumed && /loop|index expression|3\.00/i.test(log);
-  const hint =
-    'With no #version this is GLSL ES 1.00, which allows few loops and indices. "#version 300 es" lifts those limits.';
+  const hint = /loop|index expression/i.test(log)
+    ? 'With no #version this is GLSL ES 1.00, which allows few loops and indices. "#version 300 es" lifts those limits.'
+    : 'With no #version this is GLSL ES 1.00. Begin it with "#version 300 es", or set "defaultVersion" to 300.';
   return new DebugError(needsLaterVersion && !/infinite loop/i.test(log) ? `${message}\n${hint}` : message, place);
 }
 

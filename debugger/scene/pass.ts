@@ -210,6 +210,11 @@ async function analyse(
       isGenerated: file.file.generated,
     };
   } catch (error) {
+    if (!source.tokens.some(({ text }) => text === 'main'))
+      throw errorAt(
+        { path: file.file.path, line: 1 },
+        'This file has no main, mainImage or transition, so it cannot run alone. Debug a shader that includes it: breakpoints here will stop that.',
+      );
     // The driver is the judge of what is wrong. Our own message stands only where it finds nothing.
     const { rejection } = await host.ask('check', { ...kind, stage: file.stage, text: compiled.text });
     throw rejection ? compileError(rejection.log, compiled) : error;

@@ -47,6 +47,21 @@ describeWith('anyBrowser', 'a shader file', () => {
     await vertex.expectValues({ doubled: 'vec2(2.0, 0.0)', gl_Position: 'vec4(1.0, -1.0, 0.0, 1.0)' });
   });
 
+  test('knows the matrices by their other usual names', async () => {
+    const source = `uniform mat4 model, view, projection, uPMatrix, uMVMatrix, u_model_view_projection, m;
+      uniform vec3 normal;
+      void main() {
+        gl_Position = projectionMatrix * modelViewMatrix * m * vec4(normal, 1.0); // here
+      }`;
+    const at = await stopHere({ 'a.vert': source }, { mesh: 'cube' });
+    await at.expectValues({
+      'model == mat4(1.0) && view == modelViewMatrix && uMVMatrix == view && view[3].z < 0.0': 'true',
+      'projection == projectionMatrix && uPMatrix == projection && projection[2].w == -1.0': 'true',
+      'distance(u_model_view_projection[3], projection * view[3]) < 0.001': 'true',
+    });
+    expect(at.warnings).toEqual([expect.stringContaining('zero: m, normal.')]);
+  });
+
   test('finds includes beside it, on includePaths and in packages', async () => {
     const at = await stopHere(
       {
@@ -177,7 +192,8 @@ describeWith('anyBrowser', 'a shader file', () => {
       {},
       /a\.frag:4: link error: .*shade/,
     ],
-    ['a missing main', `${ES3}\nvoid other() {}`, {}, /main\.frag:1.*main/],
+    ['a missing main', `${ES3}\nvoid other() {}`, {}, /main\.frag:1: This file has no main.*includes it/],
+    ['3.00 with no #version', 'out vec4 o;\nvoid main() {}', {}, /'out'[^]*Begin it with "#version 300 es"/],
     [
       'a desktop version',
       '#version 330 core\nvoid main() {}',
