@@ -1,4 +1,5 @@
 /** A loop in one invocation. */
+import { startOf } from '../../glsl/source.js';
 import type { Loop } from '../../glsl/tree.js';
 import { allStatements } from '../../glsl/walk.js';
 import { range } from '../../glsl-instrument/build.js';
@@ -22,6 +23,8 @@ export interface IterationPlot {
   /** One for each scalar. */
   readonly channels: readonly Float64Array[];
   readonly isCut: boolean;
+  /** Of the statement before which it was read. */
+  readonly line: number;
 }
 
 /** The statements of a loop's body that are in no branch or inner loop, and so run in every whole iteration. */
@@ -77,7 +80,7 @@ export async function stopAtIteration(run: Run, loop: LoopSites, total: number, 
 
 /**
  * An expression in each iteration of the entry that the stop is in, or else of the nearest one.
- * It is read at the stop's own statement if that is in the loop, else before the last statement of the body.
+ * It is read at the stop's own statement if that is in the loop and gives it a value, else before the last statement of the body.
  */
 export async function plotIterations(
   run: Run,
@@ -91,8 +94,24 @@ export async function plotIterations(
   const entered = (await entries.last(replayer, { until: at.step.number + 1 })) ?? (await entries.nth(replayer, 1));
   if (entered === undefined) throw new DebugError('The selected invocation never enters this loop.');
   const window = await entryWindow(run, loop, entered);
-  const site =
-    at.frames.find((frame) => frame.site.loops.includes(loop))?.site ?? bodyOf(run, loop).at(-1) ?? loop.test;
+  const last = bodyOf(run, loop).at(-1) ?? loop.test;
+  const own = at.frames.find((frame) => frame.site.loops.includes(loop))?.site ?? last;
+  return plotAt(run, loop, window, own, text, job).catch((error: unknown) => {
+    // A click on a bar stops at the top of the body, where none of the body's variables is declared yet.
+    if (own === last || !(error instanceof DebugError) || error instanceof HostError) throw error;
+    return plotAt(run, loop, window, last, text, job);
+  });
+}
+
+async function plotAt(
+  run: Run,
+  loop: LoopSites,
+  window: Awaited<ReturnType<typeof entryWindow>>,
+  site: Site,
+  text: string,
+  job: Job,
+): Promise<IterationPlot> {
+  const { replayer, stage } = run;
   const count = (await Events.at(loop.test, stage).count(replayer, window)) + (loop.form === 'do' ? 1 : 0);
 
   const points: { iteration: number; type: string; numbers: number[] }[] = [];
@@ -135,5 +154,6 @@ export async function plotIterations(
     iterations: points.map(({ iteration }) => iteration),
     channels: points[0].numbers.map((_, channel) => Float64Array.from(points, ({ numbers }) => numbers[channel])),
     isCut: count > MOST_PLOTTED,
+    line: startOf(site.origin.span).line,
   };
 }

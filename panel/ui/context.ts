@@ -37,7 +37,9 @@ export function count(value: number): string {
 }
 
 export function percent(part: number, whole: number): string {
-  return `${Number(((100 * part) / (whole || 1)).toPrecision(3))}%`;
+  const share = Number(((100 * part) / (whole || 1)).toPrecision(3));
+  // "100%" would say that there is no exception.
+  return share === 100 && part < whole ? '>99.9%' : `${share}%`;
 }
 
 /** For statistics and axes. A value itself is always shown in full. */

@@ -128,5 +128,20 @@ describeWith('anyBrowser', 'loop histograms', () => {
     await expect(plotIterations(session.run, session.stop.moment, inner, 'sum')).rejects.toThrow(
       'sum is not declared here',
     );
+
+    const top = await stopHere(`${head}
+      void main() {
+        for (int i = 0; i < 3; i++) {
+          int square = i * i; // here
+          color.x = float(square);
+        }
+      }`);
+    const later = await plotIterations(
+      top.session.run,
+      top.session.stop.moment,
+      loopsOf(top.session.stage.marked)[0],
+      'square',
+    );
+    expect([later.line, ...later.channels[0]]).toEqual([top.line + 1, 0, 1, 4]);
   });
 });

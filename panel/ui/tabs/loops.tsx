@@ -34,8 +34,9 @@ export function LoopsTab({ isActive, wanted }: { isActive: boolean; wanted?: Loo
 
   const bars = data?.bars ?? [];
   const goTo = (iteration: number): void => {
-    const bar = bars.find(({ iterations }) => iterations >= iteration);
-    if (bar) act('goToIteration', { loop, point: bar.example, total: bar.iterations, iteration });
+    // Past the longest entry, its last iteration is the nearest there is.
+    const { example, iterations: total } = bars.find(({ iterations }) => iterations >= iteration) ?? bars.at(-1)!;
+    act('goToIteration', { loop, point: example, total, iteration: Math.min(iteration, total) });
   };
   return (
     <>
@@ -117,7 +118,11 @@ function IterationPlot({ loop, isActive }: { loop: number; isActive: boolean }):
       </div>
       {status}
       {data && <Plot name={`${expression} across the iterations`} height={150} spec={spec} inputs={[data]} />}
-      {data?.isCut && <Hint>Only the first iterations are plotted.</Hint>}
+      {data && (
+        <Hint>
+          Read before line {data.line}.{data.isCut && ' Only the first iterations are plotted.'}
+        </Hint>
+      )}
     </>
   );
 }
