@@ -1,6 +1,7 @@
 import type { CallSite, Site } from '../glsl-instrument/sites.js';
 import type { Tests } from '../host-agent/protocol.js';
 import { BreakpointSet, type Placement } from './breakpoints/breakpoint-set.js';
+import { nextHit } from './breakpoints/next-hit.js';
 import { runBackwards, runForwards, type Journey } from './breakpoints/travel.js';
 import { describeInvocation, type Invocation } from './draw.js';
 import { DebugError, HostError, type Place } from './errors.js';
@@ -14,6 +15,7 @@ import { findPosition, positionOf, translatePosition, type Position } from './ru
 import * as stepping from './run/stepping.js';
 import type { Value } from './run/value.js';
 import { runawayError } from './runaway.js';
+import { clockOf } from './scene/conventional-uniforms.js';
 import {
   chosenPoint,
   counterpartOf,
@@ -109,8 +111,10 @@ export class Session {
     return this.resume(run, [], 'goto');
   }
 
-  continue(): Promise<Stop | undefined> {
-    return this.moveForwards();
+  async continue(): Promise<Stop | undefined> {
+    const stop = await this.moveForwards();
+    if (stop?.reason === 'end') await this.explainMiss();
+    return stop;
   }
 
   stepOver(): Promise<Stop | undefined> {
@@ -184,7 +188,13 @@ export class Session {
   }
 
   setInputs(inputs: Inputs): Promise<Stop> {
-    return this.refresh(() => this.target.withInputs(inputs, this.listener));
+    const { config } = this.target;
+    // A value that was given to iTime would otherwise hide every later change of the time.
+    const kept = Object.entries(config.uniforms).filter(([name, value]) => {
+      const clock = [value].flat().length === 1 ? clockOf(name) : undefined;
+      return !clock || (inputs[clock] ?? config[clock]) === config[clock];
+    });
+    return this.refresh(() => this.target.withInputs({ uniforms: Object.fromEntries(kept), ...inputs }, this.listener));
   }
 
   /** @param name As in the launch field "uniforms". */
@@ -217,6 +227,19 @@ export class Session {
 
   private async announce(selected: Candidate): Promise<void> {
     this.listener.inform(`Debugging ${await describeSelection(this.stage, selected)}, on ${this.stage.draw.renderer}.`);
+  }
+
+  /** Only a start searches the frame, which surprises whoever adds a condition during a run. An application searches on. */
+  private async explainMiss(): Promise<void> {
+    if (this.point || this.stage.draw.supply) return;
+    const stopping = (await this.breakpoints.bound()).filter(
+      ({ logMessage, target }) => logMessage === undefined && target.kind !== 'data',
+    );
+    const hits = await Promise.all(stopping.map((breakpoint) => nextHit(this.run, breakpoint, 0)));
+    if (hits.length > 0 && hits.every((hit) => hit === undefined))
+      this.listener.inform(
+        `No breakpoint is hit at ${describeInvocation(this.run.invocation)}. Restart to search the others for a hit.`,
+      );
   }
 
   private async refresh(redraw: () => Promise<Target>): Promise<Stop> {

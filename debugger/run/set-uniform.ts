@@ -5,14 +5,15 @@ import { evaluate, evaluateChecked } from './evaluate.js';
 import type { Moment } from './moment.js';
 import type { Value } from './value.js';
 
-/** Numbers and booleans between commas or spaces. */
+/** Numbers and booleans between commas or spaces. They may stand in a constructor, as when copied from Variables. */
 export function parseNumbers(text: string): number[] {
   return text
+    .replace(/^\s*[biud]?(?:vec|mat)[2-4](?:x[2-4])?\s*\((.*)\)\s*$/, '$1')
     .split(/[\s,]+/)
     .filter(Boolean)
     .map((word) => {
       const value =
-        { true: 1, false: 0, Inf: Infinity, '-Inf': -Infinity }[word] ?? Number(word.replace(/(u|l?f)$/, ''));
+        { true: 1, false: 0, Inf: Infinity, '-Inf': -Infinity }[word] ?? Number(word.replace(/(?<=[\d.])(u|l?f)$/, ''));
       if (Number.isNaN(value) && word !== 'NaN') throw new DebugError(`"${word}" is not a number.`);
       return value;
     });

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { evaluate } from '../../debugger/run/evaluate.js';
-import { changedUniform } from '../../debugger/run/set-uniform.js';
+import { changedUniform, parseNumbers } from '../../debugger/run/set-uniform.js';
 import { invocationShown, invocationsAt } from '../../debugger/select/at-point.js';
 import { anyInvocation } from '../../debugger/select/goal.js';
 import { useEngine } from '../support/engine.js';
@@ -92,6 +92,13 @@ describeWith('anyBrowser', 'changing what is debugged', () => {
     await at.expectValues({ turns: 'mat2[2](mat2(-1.0, 0.5, 3.0, 4.0), mat2(5.0, 6.0, 58.0, 8.0))', x: '157.0' });
     await expect(change('x', '1.0')).rejects.toThrow('Only uniforms can be changed');
     await expect(change('u_time', 'vec2(1)')).rejects.toThrow('u_time is float, and this is vec2');
+
+    await at.session.setInputs({ time: 0, frame: 1 });
+    await at.expectValues({ u_time: '100.0' });
+    await at.session.setInputs({ time: 2, frame: 1 });
+    await at.session.setUniform('turns[0]', parseNumbers('mat2(4.0, 3.0, 2.0, 1.0f)'));
+    await at.expectValues({ u_time: '2.0', turns: 'mat2[2](mat2(4.0, 3.0, 2.0, 1.0), mat2(5.0, 6.0, 58.0, 8.0))' });
+    for (const text of ['f', 'sin(1.0)']) expect(() => parseNumbers(text)).toThrow('is not a number');
   });
 
   test('the fragments at a pixel are listed front to back, and lead to their vertices', async () => {

@@ -42,6 +42,17 @@ describeWith('anyBrowser', 'selecting an invocation', () => {
     expect(run.warnings).toEqual(['No fragment hits a breakpoint, so this is pixel (4, 4).']);
   });
 
+  test('a condition that is added during a run, and that this pixel misses, points to a restart', async () => {
+    const run = await stopHere(DISC);
+    await run.session.continue();
+    await run.session.reverseContinue();
+    await run.breakAt({ at: '// here', condition: 'gl_FragCoord.x < 1.0' });
+    expect((await run.session.continue()).reason).toBe('end');
+    expect(run.notices.slice(1)).toEqual([
+      'No breakpoint is hit at pixel (4, 4). Restart to search the others for a hit.',
+    ]);
+  });
+
   test('the search ends at an endless loop that only some pixels have', async () => {
     const source = `${ES3}\nvoid main() {\n  while (gl_FragCoord.x < 100.0) {}\n  color = vec4(1.0); // here\n}`;
     const run = await open(source, { size: [512, 512] });

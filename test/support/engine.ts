@@ -23,14 +23,19 @@ export function useEngine(hostFields = {}) {
     const path = folderWith(files);
     const warnings = [];
     const logs = [];
-    const listener = { warn: (text) => warnings.push(text), inform: () => {}, log: (text) => logs.push(text) };
+    const notices = [];
+    const listener = {
+      warn: (text) => warnings.push(text),
+      inform: (text) => notices.push(text),
+      log: (text) => logs.push(text),
+    };
     try {
       const config = parseLaunchConfig(
         { program: path(Object.keys(files)[0]), size: [8, 8], ...fields },
         listener.warn,
       );
       const session = await Session.open(await Target.on(host, config, listener.warn), listener);
-      return new Debugging(session, files, path, warnings, logs);
+      return new Debugging(session, files, path, warnings, logs, notices);
     } catch (error) {
       throw toDebugError(error);
     }
@@ -54,8 +59,8 @@ function fail(text) {
 }
 
 class Debugging {
-  constructor(session, files, path, warnings, logs) {
-    Object.assign(this, { session, files, path, warnings, logs });
+  constructor(session, files, path, warnings, logs, notices) {
+    Object.assign(this, { session, files, path, warnings, logs, notices });
   }
 
   /** Each is a snippet of the line, or an object with `at` and a breakpoint's options. */
