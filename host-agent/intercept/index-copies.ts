@@ -1,3 +1,4 @@
+import { bytesOf } from '../trace/calls.js';
 import { noting, type Hooks } from './hook.js';
 import type { TrackedContext } from './tracked-context.js';
 
@@ -8,18 +9,12 @@ function boundIndexBuffer({ gl, api }: TrackedContext, target: number): WebGLBuf
   return needsCopy ? (gl.getParameter(gl.ELEMENT_ARRAY_BUFFER_BINDING) as WebGLBuffer | null) : null;
 }
 
-function bytesOf(data: Data): Uint8Array {
-  return ArrayBuffer.isView(data)
-    ? new Uint8Array(data.buffer, data.byteOffset, data.byteLength)
-    : new Uint8Array(data);
-}
-
 export const INDEX_HOOKS: Hooks = {
   bufferData: noting((context, [target, data]: [number, Data | number | null]) => {
     const buffer = boundIndexBuffer(context, target);
     if (!buffer || data === null) return;
     const { gl, indexCopies } = context;
-    if (typeof data === 'object') indexCopies.set(buffer, bytesOf(data).slice());
+    if (typeof data === 'object') indexCopies.set(buffer, new Uint8Array(bytesOf(data)));
     else indexCopies.set(buffer, new Uint8Array(gl.getBufferParameter(target, gl.BUFFER_SIZE) as number));
   }),
   bufferSubData: noting((context, [target, offset, data]: [number, number, Data | null]) => {

@@ -64,7 +64,8 @@ export function isData(value: unknown): value is Data {
   return ArrayBuffer.isView(value);
 }
 
-export function bytesOf(data: ArrayBufferView): Uint8Array {
+export function bytesOf(data: ArrayBufferView | ArrayBufferLike): Uint8Array {
+  if (!ArrayBuffer.isView(data)) return new Uint8Array(data);
   return data instanceof Uint8Array ? data : new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
 }
 
