@@ -16,6 +16,8 @@ export interface Cut {
 
 /** What comes before the cut is implied, so it has no frames or draws of its own. */
 export function* extractCalls(trace: Trace, cut: Cut, job: Job = {}): Generator<TraceCall> {
+  if (!(cut.first >= 0 && cut.first <= cut.last) || (cut.draw !== undefined && cut.first !== cut.last))
+    throw new DebugError('A cut takes the frames from "first" up to "last", and with "draw" only one.');
   trace.expectFrame(cut.last);
   const { needed, chosen } = findNeeded(trace, cut, job);
   for (const { number, firstCall, calls } of trace.frames()) {

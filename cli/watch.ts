@@ -1,6 +1,6 @@
-import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { InvalidArgumentError } from 'commander';
-import { DebugError, placeText } from '../debugger/errors.js';
+import { placeText } from '../debugger/errors.js';
+import { writeFileWhole } from '../debugger/files/write-file.js';
 import { formatFloat } from '../debugger/run/format.js';
 import type { Moment } from '../debugger/run/moment.js';
 import { encodeNpy } from '../debugger/views/npy.js';
@@ -55,26 +55,12 @@ export async function watchCommand(program: string, expressions: string[], optio
 async function saveImage(moment: Moment, expression: string, path: string): Promise<void> {
   const sheet = await watchImage(moment, expression, PROGRESS);
   const [series] = sheet.series;
-  if (/\.npy$/i.test(path)) return writeWhole(path, encodeNpy(sheet, series));
+  if (/\.npy$/i.test(path)) return writeFileWhole(path, encodeNpy(sheet, series));
   const automatic = automaticLook(sheet, series);
   // Values that fit from 0 to 1 are taken for colours, and keep their brightness.
   const [low, high] = automatic.range[0] >= 0 && automatic.range[1] <= 1 ? [0, 1] : automatic.range;
-  writeWhole(path, await encodePng(sheet, series, { ...automatic, range: [low, high], colorMap: 'grey' }));
+  await writeFileWhole(path, await encodePng(sheet, series, { ...automatic, range: [low, high], colorMap: 'grey' }));
   tell(
     `${path} shows ${expression}, from ${formatFloat(Math.fround(low))} (black) to ${formatFloat(Math.fround(high))} (full).`,
   );
-}
-
-/** A failure leaves a file that was there as it was. */
-function writeWhole(path: string, bytes: Uint8Array): void {
-  const partial = `${path}.${process.pid}.partial`;
-  try {
-    writeFileSync(partial, bytes);
-    renameSync(partial, path);
-  } catch (error) {
-    rmSync(partial, { force: true });
-    throw new DebugError(
-      `Cannot write ${path}: ${(error as Error).message.split(',')[0]}. Choose another path after --image.`,
-    );
-  }
 }

@@ -2,7 +2,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DebugError, displayPath } from '../../debugger/errors.js';
-import { writeWhole } from '../../debugger/files/write-file.js';
 import { assetPath } from '../../debugger/hosts/assets.js';
 import type { Job } from '../../debugger/job.js';
 import type { Trace } from '../../debugger/traces/trace.js';
@@ -20,7 +19,7 @@ import {
   type WebGlValue,
 } from '../../host-agent/trace/to-webgl.js';
 import { htmlText, scriptLiteral } from '../markup.js';
-import { DataPlaces, Source, TextFile } from './source.js';
+import { DataPlaces, Source, TextFile, writeFolder } from './source.js';
 
 const MOST_IN_LINE = 16;
 const ON_EVERY_CONTEXT = basicConstants();
@@ -29,7 +28,7 @@ export async function exportHtml(trace: Trace, folder: string, job: Job): Promis
   const paths = [join(folder, 'index.html')];
   if (existsSync(paths[0]) && !readFileSync(paths[0], 'latin1').includes('function clearCanvas()'))
     throw new DebugError(`${displayPath(folder)} has an index.html of its own. Export to another folder.`);
-  await writeWhole(paths, ([partial]) => {
+  await writeFolder(paths, ([partial]) => {
     const file = new TextFile(partial);
     try {
       file.write(`<!doctype html>

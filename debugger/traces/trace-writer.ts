@@ -3,9 +3,10 @@ import { closeSync, openSync, readSync, renameSync, rmSync, writeSync } from 'no
 import { dirname, relative, resolve, sep } from 'node:path';
 import { deflateSync, inflateSync } from 'node:zlib';
 import { ByteWriter } from '../../host-agent/trace/bytes.js';
-import type { TraceCall } from '../../host-agent/trace/calls.js';
+import { TraceFault, type TraceCall } from '../../host-agent/trace/calls.js';
 import { CallEncoder, type Batch } from '../../host-agent/trace/codec.js';
 import { expectWellFormed } from '../../host-agent/trace/functions.js';
+import { DebugError, displayPath } from '../errors.js';
 import { cannotWrite, partialPathFor } from '../files/write-file.js';
 import {
   CHUNK_HEAD_BYTES,
@@ -16,6 +17,7 @@ import {
   mapSitePaths,
   type TraceHeader,
 } from './layout.js';
+import { noteNewFolders } from './new-folders.js';
 
 const LARGEST_BATCH = 16 * 2 ** 20;
 
@@ -33,6 +35,7 @@ export class TraceWriter {
   rawBytes = 0;
   private readonly file: number;
   private partial: string | undefined;
+  private readonly removeNewFolders: () => void;
   /** By a hash of its bytes, where each blob is. */
   private readonly blobs = new Map<number, number>();
   private readonly out = new ByteWriter();
@@ -43,6 +46,7 @@ export class TraceWriter {
     readonly path: string,
     readonly header: TraceHeader,
   ) {
+    this.removeNewFolders = noteNewFolders(dirname(path));
     this.partial = partialPathFor(path);
     this.file = this.trying(() => openSync(this.partial!, 'w+'));
     this.write(Buffer.concat([MAGIC, new Uint8Array(Uint32Array.of(FORMAT_VERSION).buffer)]));
@@ -97,6 +101,7 @@ export class TraceWriter {
   abandon(): void {
     closeSync(this.file);
     if (this.partial) rmSync(this.partial, { force: true });
+    this.removeNewFolders();
   }
 
   private blobAt(offset: number): Buffer {
@@ -140,10 +145,11 @@ export function writeTrace(
   const writer = new TraceWriter(path, { program: '', isSync: false, isFromStart: false, ...header });
   try {
     for (const call of calls) writer.add(call);
+    if (writer.frames === 0) throw new TraceFault('it has no endFrame, and so no frame');
     const { frames, bytes } = writer.finish();
     return { frames, bytes };
   } catch (error) {
     writer.abandon();
-    throw error;
+    throw error instanceof TraceFault ? new DebugError(`Cannot write ${displayPath(path)}: ${error.message}.`) : error;
   }
 }

@@ -124,6 +124,26 @@ describe('the trace format', () => {
     expect(readdirSync(path()).map((name) => readFileSync(path(name), 'utf8'))).toEqual(['mine', 'mine']);
   });
 
+  test('a command that fails leaves no new folder', async () => {
+    const path = folderWith();
+    const foreign = changed('glClear', (call) => ({ ...call, name: 'glArrayElement', args: [0] }));
+    const commands = [
+      ['export', foreign, '--format', 'html', '-o', path('a/page')],
+      ['export', foreign, '--format', 'c', '-o', path('b')],
+      ['extract', FIXTURE, '--frames', '0', '--draw', '9', '-o', path('c/cut.sttrace')],
+    ];
+    const results = await Promise.all(commands.map((args) => shadertap(args)));
+    expect([results.map(({ status }) => status), readdirSync(path())]).toEqual([[1, 1, 1], []]);
+  });
+
+  test('a trace with no frame is not written, and a cut must have frames', () => {
+    const path = fileOf(BYTES);
+    expect(() => writeTrace(path, callsOf(FIXTURE).slice(0, 5))).toThrow(/Cannot write .*no frame/);
+    expect(readFileSync(path)).toEqual(BYTES);
+    for (const cut of [{ first: 2, last: 1 }, { first: 1 }, { first: 0, last: 1, draw: 0 }])
+      expect(() => [...extractCalls(readTrace(FIXTURE), cut)]).toThrow('A cut takes');
+  });
+
   test('only functions of the table can be written, with their own kinds of argument', () => {
     expect(() => changed('glClear', (call) => ({ ...call, name: 'system' }))).toThrow(/system/);
     expect(() => changed('glClear', (call) => ({ ...call, args: ['alert(1)'] }))).toThrow(/glClear/);
