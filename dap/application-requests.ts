@@ -2,7 +2,7 @@ import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import type { ApplicationSession } from '../debugger/application/application-session.js';
 import { listDraws } from '../debugger/application/draw-list.js';
 import { historyAsJson } from '../debugger/application/history.js';
-import { isAtDraw } from '../debugger/application/hold.js';
+import { isAtDraw, shownFrame } from '../debugger/application/hold.js';
 import { applicationOf } from '../debugger/debuggee.js';
 import { DebugError } from '../debugger/errors.js';
 import type { Halt } from '../debugger/stop.js';
@@ -28,6 +28,16 @@ function isIndex(value: unknown): boolean {
 function expectPair(name: string, value: unknown): void {
   if (!Array.isArray(value) || value.length !== 2 || !value.every(isIndex))
     throw new DebugError(`"${name}" takes two whole numbers from 0.`);
+}
+
+/** The way to any other frame would have no end. */
+function expectWithinReach({ running, hold }: ApplicationSession, frame: number): void {
+  const { captured } = hold.event;
+  const isKept = captured && !captured.refusal && frame >= captured.first && frame <= captured.last;
+  if (running.isTrace || isKept || frame === shownFrame(hold)) return;
+  throw new DebugError(
+    `Frame ${frame} cannot be drawn again: a capture lasts only until the application goes on. Capture another.`,
+  );
 }
 
 /** The requests that only an application has. One that moves it is answered when it has stopped again. */
@@ -73,7 +83,10 @@ export function applicationRequests(conductor: () => Promise<Conductor>, coordin
       if (![draw, primitive, frame ?? 0].every(isIndex))
         throw new DebugError('"frame", "draw" and "primitive" take whole numbers from 0.');
       if (pixel) expectPair('pixel', pixel);
-      return perform((session) => session.goToDraw(draw, pixel && { stage: 'fragment', pixel, primitive }, frame));
+      return perform((session) => {
+        if (frame !== undefined) expectWithinReach(session, frame);
+        return session.goToDraw(draw, pixel && { stage: 'fragment', pixel, primitive }, frame);
+      });
     },
     async [HISTORY_REQUEST]({ pixel }: { pixel: Pair }) {
       expectPair('pixel', pixel);

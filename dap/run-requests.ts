@@ -79,7 +79,11 @@ export function runRequests(
     },
     async setVariable(args: Dap.SetVariableArguments): Promise<Dap.SetVariableResponse['body']> {
       const argument = await inspection.setFact(args);
-      if (argument !== undefined) return { value: argument };
+      if (argument !== undefined) {
+        // The top frame's name has the arguments in it.
+        (await conductor()).audience.send('invalidated', { areas: ['stacks'] });
+        return { value: argument };
+      }
       const target = await inspection.valueNamed(args);
       const { name, numbers } = await changedUniform((await session()).stop.moment, target, args.value);
       await (await conductor()).perform((debuggee) => sessionOf(debuggee).setUniform(name, numbers));

@@ -173,6 +173,8 @@ export class Application {
   }
 
   private async take<Result>(happening: Happening | undefined, pilot: Pilot<Result>): Promise<Result | undefined> {
+    // Nothing holds an application that runs free, however much it draws. So a pause must not take that time for silence.
+    if (this.hasHadRealms && !pilot.mindsSilence()) this.silentSince &&= performance.now();
     const seconds = this.silentSince === undefined ? 0 : (performance.now() - this.silentSince) / 1000;
     if (!happening) {
       if (!this.hasHadRealms && seconds * 1000 > NO_WEBGL_MS) this.noticeNoWebGl();

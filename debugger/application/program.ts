@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import type { Stage } from '../../glsl/dialect.js';
 import type { NewProgram } from '../../host-agent/application-protocol.js';
 import type { ProgramText } from '../../host-agent/protocol.js';
-import { DebugError } from '../errors.js';
+import { DebugError, HostError } from '../errors.js';
 import type { Host } from '../hosts/host.js';
 import { compileError, linkError } from '../scene/driver-log.js';
 import { holdsScripts } from '../sources/snippets.js';
@@ -89,14 +89,37 @@ export class Program {
 
   /**
    * Gives the application's program what the user's files now say. Returns a warning, if there is one.
-   * If it throws, the program is as it was.
+   * If it throws, the program has the last save that it could take.
    */
   async sync(host: Host): Promise<string | undefined> {
-    const { loaded, syncedRevision, id: program } = this;
-    this.syncedRevision = this.texts.workspace.revision;
-    if (syncedRevision === this.syncedRevision) return undefined;
+    const { syncedRevision } = this;
+    const { workspace } = this.texts;
+    const revision = (this.syncedRevision = workspace.revision);
+    if (syncedRevision === revision) return undefined;
     if (syncedRevision === undefined) await this.giveStandIn(host);
-    const text = mapStages(loaded, (one) => one.edited());
+    try {
+      return await this.take(host, revision);
+    } catch (error) {
+      // A library such as three.js builds new programs from the text that it loaded, which have had no save yet.
+      const missed = workspace.saves.slice(1).filter((save) => save > (syncedRevision ?? 0));
+      if (!(error instanceof HostError)) await this.takeNewest(host, missed);
+      throw error;
+    }
+  }
+
+  private async takeNewest(host: Host, saves: readonly number[]): Promise<void> {
+    for (const save of saves) {
+      try {
+        return void (await this.take(host, save));
+      } catch (error) {
+        if (error instanceof HostError) throw error;
+      }
+    }
+  }
+
+  private async take(host: Host, revision: number): Promise<string | undefined> {
+    const { loaded, id: program } = this;
+    const text = mapStages(loaded, (one) => one.edited(revision));
     if (stagesIn(this.stages).every(([stage, { file }]) => text[stage] === file.text)) return undefined;
     if (this.given.features.native)
       return 'A native program keeps the shaders that it has loaded. Restart it to use what was saved.';

@@ -138,18 +138,17 @@ export class ShaderText {
     return span && span.file !== this.file ? { path: span.file.path, ...startOf(span) } : position;
   }
 
-  /** The text that the application would make of the user's files as they are now. */
-  edited(): string {
+  /** The text that the application would make of the user's files as they are now, or were at a revision. */
+  edited(revision = this.workspace.revision): string {
     const { workspace, file } = this;
     const candidates = workspace.versionsUpTo(this.firstRevision);
     if (!candidates) return file.text;
-    const current = new Set(workspace.snippets);
     const { given } = this.tokens;
     const inclusions = findInclusions(given, candidates, (snippet) => workspace.rank(snippet, this.partner));
     const edits = inclusions
-      .filter(({ snippet, isIteration }) => !isIteration && !current.has(snippet))
+      .filter(({ isIteration }) => !isIteration)
       .flatMap((inclusion) => {
-        const successor = workspace.successorOf(inclusion.snippet);
+        const successor = workspace.successorOf(inclusion.snippet, revision);
         return successor ? editsFor(inclusion, successor, given.units) : [];
       });
     return applyEdits(file.text, edits);

@@ -50,6 +50,12 @@ export class Workspace {
     );
   }
 
+  /** The revisions that brought a new version of a file, the newest first. */
+  get saves(): number[] {
+    const all = [...this.files.values()].flatMap(({ versions }) => versions.map(({ since }) => since));
+    return [...new Set(all)].filter((since) => since > 0).sort((a, b) => b - a);
+  }
+
   snippetsOf(path: string): readonly Snippet[] {
     return this.files.get(fileIdentity(path))?.versions[0].snippets ?? [];
   }
@@ -89,10 +95,13 @@ export class Workspace {
     return BUILD_OUTPUT.test(file.path) ? 3 : form === 'file' ? 1 : 2;
   }
 
-  /** What a snippet of an earlier version has become. */
-  successorOf(snippet: Snippet): Snippet | undefined {
+  /** What a snippet had become by a revision. Undefined if its file had not been saved again, or it is gone. */
+  successorOf(snippet: Snippet, revision: number): Snippet | undefined {
     const { versions } = this.files.get(fileIdentity(snippet.file.path))!;
-    const [now, then] = [versions[0].snippets, versions.find(({ snippets }) => snippets.includes(snippet))!.snippets];
+    const own = versions.findIndex(({ snippets }) => snippets.includes(snippet));
+    const now = versions.slice(0, own).find(({ since }) => since <= revision)?.snippets;
+    const then = versions[own].snippets;
+    if (!now) return undefined;
     if (now.length === then.length) return now[then.indexOf(snippet)];
     const keys = new Set(snippet.units.map(({ key }) => key));
     const shared = ({ units }: Snippet): number => units.filter(({ key }) => keys.has(key)).length;

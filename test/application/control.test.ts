@@ -51,12 +51,16 @@ describeWith('anyBrowser', 'a running application', () => {
   });
 
   test("pauses at the end of a frame, with each draw's program, target and call site", async () => {
-    const { debug, path, stop } = await paused();
+    // It has then run for longer than it takes to count as idle.
+    const { debug, path, stop } = await paused(
+      ANIMATION.replace('if (colour', 'if (time - (self.first ??= time) > 3200 && colour'),
+    );
     expect(stop).toMatchObject({ reason: 'pause', name: expect.stringMatching(/^end of frame \d+$/) });
     const { draws, isComplete } = await debug.ask('shadertap/draws');
     const site = { function: 'paint', file: path('main.js'), line: lineOf(ANIMATION, '// the call') + 1, column: 6 };
     const common = { call: 'drawArrays', arguments: 'TRIANGLES, 0, 3', target: 'canvas, 8×8', site };
     expect(isComplete).toBe(true);
+    await expect(debug.ask('shadertap/goToDraw', { frame: 0, draw: 0 })).rejects.toThrow('cannot be drawn again');
     expect(draws).toMatchObject(
       ['red.frag', 'red.frag', 'blue.frag'].map((program, draw) => ({ ...common, draw, program })),
     );
@@ -108,7 +112,10 @@ describeWith('anyBrowser', 'a running application', () => {
     await expect(debug.ask('setVariable', { variablesReference, name: 'x', value: 'much' })).rejects.toThrow(
       '"much" is neither a number nor',
     );
+    const invalidated = once(debug, 'invalidated');
     expect(await debug.ask('setVariable', { variablesReference, name: 'x', value: '0.8' })).toEqual({ value: '0.8' });
+    await invalidated;
+    expect((await debug.ask('stackTrace')).stackFrames[0].name).toBe('uniform1f(level, 0.8)');
     await debug.ask('setFunctionBreakpoints', { breakpoints: [] });
     await debug.ask('continue');
     await debug.hears(/now 204,0,0,255\nnow 102,0,0,255/);
@@ -209,6 +216,32 @@ describeWith('anyBrowser', 'editing a shader', () => {
     await debug.hears(/now 102,255,0,255/);
     expect(debug.said.match(/now .*/g)).toHaveLength(4);
     expect(debug.said).not.toMatch(/INVALID/);
+  });
+
+  test('gives a program that is built again from the old text the last save that was not refused', async () => {
+    const { debug, path } = await paused(`const gl = context();
+      const source = await text('red.frag');
+      attribute(gl, 0, 3, cover());
+      eachFrame(() => {
+        const made = program(gl, VERTEX, source);
+        gl.uniform1f(gl.getUniformLocation(made, 'level'), 0.4);
+        gl.drawArrays(gl.TRIANGLES, 0, 3);
+        console.log('now', pixel(gl));
+      });`);
+    for (const change of [
+      ['level, 0.0', 'level, level * 2.0'],
+      ['level * 2.0', 'nowhere'],
+      ['void main', '#include <common>\nvoid main'],
+    ]) {
+      const reloaded = once(debug, 'shadertap/reloaded');
+      edit(path('red.frag'), ...change);
+      await reloaded;
+      await debug.move('shadertap/runTo', { goal: 'draw' });
+      await debug.move('stepIn');
+      await debug.move('continue');
+      expect(await debug.values('color')).toEqual(['vec4(0.4, 0.8, 0.0, 1.0)']);
+      await debug.move('shadertap/runTo', { goal: 'frameEnd' });
+    }
   });
 
   test('at a stop comes to the same place in the new text, which the held draw then uses', async () => {
