@@ -90,7 +90,7 @@ async function verifyPrograms(application: Application): Promise<Verdict> {
             compared.length >= Object.keys(hold.program.stages).length,
         );
       const stages = compared.filter(Boolean).map((stage) => `the ${stage} stage`);
-      const agreement = `identical in ${stages.join(' and ') || 'nothing, as it is empty'}`;
+      const agreement = `identical in ${new Intl.ListFormat('en-GB').format(stages) || 'nothing, as it is empty'}`;
       tell(`${name}: ${obstacle ? 'not verified' : differences.length > 0 ? 'not identical' : agreement}`);
       verdict.differences.push(...differences.map((difference) => `${name}: ${difference}`));
       return false;

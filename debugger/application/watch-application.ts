@@ -21,6 +21,8 @@ export async function watchApplication(
   const path = findFile(application, request);
   if (path) texts.workspace.prefer([path]);
   let problem = `no shader of ${config.draw === undefined ? 'the application' : `draw ${config.draw}`} has this line.`;
+  const isUnknown = (): boolean =>
+    !path && request.file !== undefined && !texts.all.some(({ file }) => basename(file.path) === request.file);
 
   const placesIn = ({ stages }: Program): [Stage, SourcePosition][] =>
     stagesIn(stages)
@@ -56,6 +58,8 @@ export async function watchApplication(
     frameEnd: () =>
       !config.isGiven('frame') && performance.now() < (deadline ??= performance.now() + config.timeout * 1000),
   });
+  if (!watched && isUnknown())
+    throw new DebugError(`There is no ${request.file} among the sources. Give its path, or its folder as --web-root.`);
   if (!watched) throw errorAt({ path: path ?? request.file ?? config.program, line }, problem);
   return watched;
 }

@@ -23,23 +23,26 @@ export function isInside(folder: string, path: string): boolean {
 /**
  * Serves a folder on loopback. The secret is in the host name, which browsers take for this machine, so that the
  * page's own absolute paths work. Those are also looked for beside the page.
+ * @param onMissing Is given the path of an address that has no file.
  */
-export async function serveFiles(root: string, page: string): Promise<FileServer> {
+export async function serveFiles(root: string, page: string, onMissing: (wanted: string) => void): Promise<FileServer> {
   const hostname = `${randomBytes(16).toString('hex')}.localhost`;
-  const fileAt = (url: string): string | undefined => {
+  const fileAt = (url: string, missing?: typeof onMissing): string | undefined => {
     try {
       const { host, pathname } = new URL(url);
       if (!isSameSecret(host, `${hostname}:${port}`)) return undefined;
       const wanted = decodeURIComponent(pathname).replace(/\/$/, '/index.html');
-      return [root, dirname(page)]
+      const found = [root, dirname(page)]
         .map((folder) => join(folder, wanted))
         .find((path) => isInside(root, path) && isFile(path));
+      if (!found) missing?.(wanted);
+      return found;
     } catch {
       return undefined;
     }
   };
   const server = createServer(({ headers, url }, response) => {
-    const path = fileAt(`http://${headers.host}${url}`);
+    const path = fileAt(`http://${headers.host}${url}`, onMissing);
     if (!path) return void response.writeHead(404).end();
     response.writeHead(200, { 'content-type': lookup(path) ?? 'text/plain', 'cache-control': 'no-store' });
     pipeline(createReadStream(path), response, () => undefined);

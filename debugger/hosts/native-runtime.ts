@@ -20,7 +20,7 @@ export async function startExecutable(
 ): Promise<Runtime> {
   expectLinux();
   const path = config.resolvePath(config.program);
-  const library = await preloadLibrary((text) => listener.output(`${text}\n`, 'stderr'));
+  const library = await preloadLibrary((text) => listener.output(`${text}\n`, 'stdout'));
   return processRuntime(path, () => run(path, library, config, listener), listener, options);
 }
 

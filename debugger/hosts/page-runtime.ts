@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { DebugError, displayPath } from '../errors.js';
 import { isFile } from '../files/read-file.js';
@@ -26,7 +26,7 @@ export async function startPage(
 ): Promise<Runtime> {
   const chosen = await chooseBrowser(config);
   if (!chosen) throw new DebugError(NO_BROWSER);
-  const { url, server } = isPlayer ? { url: 'data:text/html,' } : await addressOf(config);
+  const { url, server } = isPlayer ? { url: 'data:text/html,' } : await addressOf(config, listener);
   const browser = startBrowser({ ...chosen, page: { farewell: FAREWELL } });
   const { devTools } = browser;
   // No one could close a browser that has no window.
@@ -59,11 +59,10 @@ export async function startPage(
 }
 
 /** A file is served, because a page from `file:` may load neither modules nor textures. */
-async function addressOf({
-  program,
-  webRoot,
-  resolvePath,
-}: LaunchConfig): Promise<{ url: string; server?: FileServer }> {
+async function addressOf(
+  { program, webRoot, resolvePath }: LaunchConfig,
+  { output }: RuntimeListener,
+): Promise<{ url: string; server?: FileServer }> {
   if (/^https?:/i.test(program)) {
     if (URL.canParse(program)) return { url: program };
     throw new DebugError(`"program" is ${program}, which is not a valid URL.`);
@@ -77,8 +76,22 @@ async function addressOf({
   const given = resolvePath(webRoot ?? '.');
   if (webRoot !== undefined && !isInside(given, path))
     throw new DebugError(`The page ${displayPath(path)} is not inside "webRoot", ${given}.`);
-  const server = await serveFiles(isInside(given, path) ? given : dirname(path), path);
+  const root = isInside(given, path) ? given : dirname(path);
+  const server = await serveFiles(root, path, (wanted) => {
+    const above = folderAbove(root, wanted);
+    if (above)
+      output(
+        `The page asks for ${wanted}, which is above what is served. Set "webRoot", or --web-root, to ${above}.\n`,
+        'stderr',
+      );
+  });
   return { url: server.urlOf(path) + suffix, server };
+}
+
+/** The nearest that has the file. A browser drops each `..` that leads out of the served folder. */
+function folderAbove(folder: string, file: string): string | undefined {
+  const parent = dirname(folder);
+  return parent === folder ? undefined : isFile(join(parent, file)) ? parent : folderAbove(parent, file);
 }
 
 /** Returns the function that loads an address into the new page. */

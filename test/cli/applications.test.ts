@@ -56,6 +56,7 @@ describeWith('anyBrowser', 'the commands, on an application', () => {
     expect((await run('watch', '--at', 'loop.frag:8', '--hit', '2', '--frame', '0', 'sum')).stderr).toMatch(
       /loop.frag:8: no draw of the application comes to this line/,
     );
+    expect((await run('watch', '--at', 'lop.frag:8', '--frame', '0', 'sum')).stderr).toMatch(/There is no lop.frag/);
   });
 
   test("loops and nan add up a frame's draws, or take one", async () => {
@@ -75,11 +76,13 @@ describeWith('anyBrowser', 'the commands, on an application', () => {
       status: 1,
       stderr: expect.stringContaining('There is no draw 5 in frame 0: it has 2.'),
     });
-    const blank = folderWith({ 'index.html': '<p>Nothing here' })('index.html');
-    expect(await shadertap(['draws', blank, '--timeout', '0.5'])).toMatchObject({
-      status: 1,
-      stderr: 'The page has loaded, but has made no WebGL context.\n',
-    });
+    const blank = folderWith({ 'page/index.html': '<script src="../gl.js"></script>', 'gl.js': '' });
+    const { status, stderr } = await shadertap(['draws', 'index.html', '--timeout', '0.5'], { cwd: blank('page') });
+    expect([status, stderr]).toEqual([
+      1,
+      expect.stringMatching(/^The page has loaded, but has made no WebGL context.$/m),
+    ]);
+    expect(stderr).toContain(`Set "webRoot", or --web-root, to ${blank()}.`);
   });
 
   test("a call site goes through a server's source map to the user's TypeScript", async () => {
