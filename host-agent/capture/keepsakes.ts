@@ -116,7 +116,8 @@ function keepImage(
   if (api === 1 && aspect !== 'color') throw new Error('WebGL 1 cannot read it');
   const [holder, copy, store] = [object && gl.createFramebuffer(), gl.createFramebuffer(), gl.createRenderbuffer()];
   const dispose = (): void => {
-    for (const framebuffer of [holder, copy]) gl.deleteFramebuffer(framebuffer);
+    // headless-gl takes the deletion of null for an error, which the application would get.
+    for (const framebuffer of [holder, copy]) if (framebuffer) gl.deleteFramebuffer(framebuffer);
     gl.deleteRenderbuffer(store);
   };
   const blit = (from: WebGLFramebuffer | null, to: WebGLFramebuffer | null): void => {

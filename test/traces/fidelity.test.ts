@@ -56,6 +56,23 @@ describeWith(['headlessGl', 'installedBrowser', 'nativePrograms'], "a Node scrip
     expectAlike(await pictureFromHtml(open, trace, 2), live);
     expectAlike(await pictureFromC(trace, 2), live);
   });
+
+  test('get no GL error from being captured for a report', async () => {
+    const script = folderWith({
+      'main.cjs': `const gl = require(${JSON.stringify(join(ROOT, 'node_modules/gl'))})(4, 4);
+        const program = gl.createProgram();
+        [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].forEach((stage, at) => {
+          const shader = gl.createShader(stage);
+          gl.shaderSource(shader, \`void main() { \${at ? 'gl_FragColor' : 'gl_Position'} = vec4(1); }\`);
+          gl.compileShader(shader);
+          gl.attachShader(program, shader);
+        });
+        gl.linkProgram(program);
+        gl.useProgram(program);
+        setInterval(() => gl.drawArrays(gl.TRIANGLES, 0, 3));`,
+    })('main.cjs');
+    expect((await succeed(['report', script, '--frames', '0-1'])).stderr).not.toMatch(/INVALID/);
+  });
 });
 
 describeWith(['installedBrowser', 'nativePrograms'], "a native program's frames", () => {
