@@ -6,7 +6,7 @@ import * as z from 'zod';
 import type { Rule } from '../analysis/checklist/rule.js';
 import { RULES } from '../analysis/checklist/rules.js';
 import { reportOnTrace } from '../analysis/report/build-report.js';
-import type { Report, ToReport } from '../analysis/report/data.js';
+import type { Preview, Report, ToReport } from '../analysis/report/data.js';
 import { reportPage } from '../analysis/report/page.js';
 import { DebugError, displayPath } from '../debugger/errors.js';
 import { writeFileWhole } from '../debugger/files/write-file.js';
@@ -35,12 +35,15 @@ function tellEditor(message: ToReport): Promise<void> {
   return new Promise((sent) => process.send!(message, () => sent()));
 }
 
+const FOR_EDITOR: Job & { preview(preview: Preview): void } = {
+  progress: (fraction, title) => void tellEditor({ kind: 'progress', fraction, title }),
+  preview: (preview) => void tellEditor({ kind: 'preview', preview }),
+};
+
 export async function reportCommand(program: string, options: ReportOptions): Promise<number> {
   const config = configOf(program, options);
   const isForEditor = process.env.SHADERTAP_FOR_EDITOR !== undefined && process.send !== undefined;
-  const job: Job = isForEditor
-    ? { progress: (fraction, title) => void tellEditor({ kind: 'progress', fraction, title }) }
-    : PROGRESS;
+  const job = isForEditor ? { ...FOR_EDITOR, isAddition: options.replayed !== 0 } : PROGRESS;
   const rules = [...RULES, ...(await Promise.all((options.rules ?? []).map(loadRules))).flat()];
   const isShader = programKind(config) === 'shader';
   const range =

@@ -1,11 +1,11 @@
-import { reportOnCapture } from '../analysis/report/build-report.js';
-import type { Report } from '../analysis/report/data.js';
+import { reportOnCapture, type CaptureOptions } from '../analysis/report/build-report.js';
+import type { Report, ToReport } from '../analysis/report/data.js';
 import { applicationOf } from '../debugger/debuggee.js';
 import { DebugError } from '../debugger/errors.js';
 import { CallDecoder } from '../host-agent/trace/codec.js';
 import { callText } from '../host-agent/trace/text.js';
 import type { Conductor } from './conductor.js';
-import { CAPTURE_REQUEST, REPORT_REQUEST, type CaptureAnswer } from './editor-protocol.js';
+import { CAPTURE_REQUEST, REPORT_REQUEST, REPORTING_EVENT, type CaptureAnswer } from './editor-protocol.js';
 import type { Handlers } from './run-requests.js';
 
 const MOST_FRAMES = 100;
@@ -35,12 +35,21 @@ export function captureRequests(conductor: () => Promise<Conductor>): Handlers {
         undo: decoder.decode(0, undo).map((call) => callText(call, isWebGl)),
       };
     },
-    async [REPORT_REQUEST](): Promise<Report> {
+    async [REPORT_REQUEST]({ part }: { part?: 'calls' | 'replays' }): Promise<Report> {
       const own = await conductor();
       const application = applicationOf(own.debuggee);
+      const tell = (message: ToReport): void => own.audience.send(REPORTING_EVENT, message);
+      const options: CaptureOptions =
+        part === 'replays'
+          ? {
+              ...{ replayed: Infinity, isAddition: true },
+              progress: (fraction, title) => tell({ kind: 'progress', fraction, title }),
+              preview: (preview) => tell({ kind: 'preview', preview }),
+            }
+          : { replayed: part === 'calls' ? 0 : Infinity, progress: own.audience.progress };
       let report: Report | undefined;
       await own.perform(async () => {
-        report = await application.lend((running) => reportOnCapture(running, { progress: own.audience.progress }));
+        report = await application.lend((running) => reportOnCapture(running, options));
         return application.halt;
       });
       return report!;

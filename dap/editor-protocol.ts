@@ -62,5 +62,8 @@ export interface CaptureAnswer extends Captured {
   readonly keptBytes: number;
 }
 
-/** Replays the capture, and gives its `Report`. */
+/** Replays the capture, and gives its `Report`. With `{ part }`, only that of its "calls", or what "replays" add to that. */
 export const REPORT_REQUEST = 'shadertap/report';
+
+/** Comes while the part "replays" is being made. Its body is a `ToReport`. */
+export const REPORTING_EVENT = 'shadertap/reporting';

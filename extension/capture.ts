@@ -1,7 +1,13 @@
 /** Captures frames of the application that is being debugged, and shows their report. */
 import * as vscode from 'vscode';
-import type { Report } from '../analysis/report/data.js';
-import { CAPTURE_REQUEST, GO_TO_DRAW_REQUEST, REPORT_REQUEST, type CaptureAnswer } from '../dap/editor-protocol.js';
+import type { Report, ToReport } from '../analysis/report/data.js';
+import {
+  CAPTURE_REQUEST,
+  GO_TO_DRAW_REQUEST,
+  REPORT_REQUEST,
+  REPORTING_EVENT,
+  type CaptureAnswer,
+} from '../dap/editor-protocol.js';
 import { withApplication } from './application-commands.js';
 import { ReportView } from './report-view.js';
 
@@ -11,11 +17,29 @@ async function capture(extension: vscode.Uri, session: vscode.DebugSession, fram
   const panel = vscode.window.createWebviewPanel('shadertap.capture', title, vscode.ViewColumn.Two, {
     retainContextWhenHidden: true,
   });
-  // The report stays good after the application has gone on.
-  const report = session.customRequest(REPORT_REQUEST) as PromiseLike<Report>;
+  // Both are asked for now, and stay good after the application has gone on.
+  const [calls, replays] = ['calls', 'replays'].map(
+    (part) => session.customRequest(REPORT_REQUEST, { part }) as PromiseLike<Report>,
+  );
+  let tell: ((message: ToReport) => void) | undefined;
+  const listening = vscode.debug.onDidReceiveDebugSessionCustomEvent((sent) => {
+    if (sent.session === session && sent.event === REPORTING_EVENT) tell?.(sent.body as ToReport);
+  });
+  void Promise.allSettled([calls, replays]).then(() => void listening.dispose());
+  let hasEnded = false;
+  const ending = vscode.debug.onDidTerminateDebugSession((ended) => (hasEnded ||= ended === session));
+  panel.onDidDispose(() => void ending.dispose());
   new ReportView(extension, panel, {
-    report: () => report,
-    debug: ({ frame, draw }) => session.customRequest(GO_TO_DRAW_REQUEST, { frame, draw }),
+    report(frame, _, progress) {
+      if (frame === undefined) return calls;
+      tell = progress;
+      return replays;
+    },
+    async debug({ frame, draw }) {
+      if (hasEnded)
+        throw new Error('The application has ended, and its capture with it. A trace can be debugged later.');
+      await session.customRequest(GO_TO_DRAW_REQUEST, { frame, draw });
+    },
   });
 }
 

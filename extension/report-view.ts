@@ -9,7 +9,7 @@ export interface DrawChoice {
 
 /** Where a report comes from: a trace, or the capture of an application. */
 export interface ReportSource {
-  /** With no frame, the whole of it. Aborting may end the work. */
+  /** With no frame, that of the calls alone. With one, what a replay adds to it. Aborting may end the work. */
   report(frame: number | undefined, signal: AbortSignal, progress: (message: ToReport) => void): PromiseLike<Report>;
   debug(choice: DrawChoice): PromiseLike<unknown>;
 }
@@ -18,6 +18,7 @@ export interface ReportSource {
 export class ReportView {
   choice: DrawChoice = { frame: 0, draw: 0 };
   private work = new AbortController();
+  private replaying: number | undefined;
 
   constructor(
     extension: vscode.Uri,
@@ -36,7 +37,7 @@ export class ReportView {
       case 'ready':
         return this.load(undefined);
       case 'replay':
-        return this.load(message.frame);
+        return message.frame === this.replaying || this.load(message.frame);
       case 'choose':
         return (this.choice = message);
       case 'debug':
@@ -54,6 +55,7 @@ export class ReportView {
   private async load(frame: number | undefined): Promise<void> {
     this.work.abort();
     const { signal } = (this.work = new AbortController());
+    this.replaying = frame;
     const post = (message: ToReport): void => void (signal.aborted || this.panel.webview.postMessage(message));
     post({
       kind: 'progress',
@@ -65,5 +67,6 @@ export class ReportView {
     } catch (error) {
       post({ kind: 'failure', message: (error as Error).message });
     }
+    if (!signal.aborted) this.replaying = undefined;
   }
 }

@@ -2,7 +2,8 @@
 import { fork } from 'node:child_process';
 import * as vscode from 'vscode';
 import type { Report, ToReport } from '../analysis/report/data.js';
-import { configurationFor } from './configuration.js';
+import { GO_TO_DRAW_REQUEST } from '../dap/editor-protocol.js';
+import { configurationFor, DEBUG_TYPE } from './configuration.js';
 import { ReportView, type ReportSource } from './report-view.js';
 
 const VIEW_TYPE = 'shadertap.trace';
@@ -37,21 +38,20 @@ function traceSource(cli: string, uri: vscode.Uri): ReportSource {
     });
 
   return {
-    async report(frame, signal, progress) {
-      if (frame !== undefined) return run(['--frames', String(frame)], signal, progress);
-      try {
-        return await run(['--replayed', '1'], signal, progress);
-      } catch (error) {
-        // Its calls can be read even where no host can play them.
-        signal.throwIfAborted();
-        return run(['--replayed', '0'], signal, progress).then((report) => ({
-          ...report,
-          notes: [...report.notes, (error as Error).message],
-        }));
+    report: (frame, signal, progress) =>
+      run(frame === undefined ? ['--replayed', '0'] : ['--frames', String(frame)], signal, progress),
+    async debug({ frame, draw }) {
+      // Beside a second run, the editor would go on showing the first one's values.
+      const { activeDebugSession: session } = vscode.debug;
+      if (session?.type === DEBUG_TYPE && session.configuration.program === uri.fsPath) {
+        try {
+          return void (await session.customRequest(GO_TO_DRAW_REQUEST, { frame, draw }));
+        } catch {
+          await vscode.debug.stopDebugging(session);
+        }
       }
+      await vscode.debug.startDebugging(folder, { ...configurationFor(uri.fsPath), name: 'Debug trace', frame, draw });
     },
-    debug: ({ frame, draw }) =>
-      vscode.debug.startDebugging(folder, { ...configurationFor(uri.fsPath), name: 'Debug trace', frame, draw }),
   };
 }
 

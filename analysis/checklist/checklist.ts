@@ -1,7 +1,8 @@
+import { DebugError } from '../../debugger/errors.js';
 import type { Trace } from '../../debugger/traces/trace.js';
 import type { Step } from '../../host-agent/trace/model/step.js';
 import { placeOf, trackFrames, type TrackedFrame } from '../frames.js';
-import type { Measure, Rule } from './rule.js';
+import type { CheckedFrame, Measure, Rule } from './rule.js';
 import { RULES } from './rules.js';
 
 const MOST_LISTED = 200;
@@ -43,16 +44,23 @@ export class Checklist {
     return [...this.byRule.values()].map(({ finding }) => finding).filter(({ count }) => count > 0);
   }
 
-  /** @param isReported False for a frame that is only looked at for what it leaves to later ones. */
-  check(frame: TrackedFrame, isLast: boolean, measures: readonly Measure[] = [], isReported = true): void {
+  /** Gives each rule's offenders, reported or not. */
+  check(
+    frame: TrackedFrame,
+    isLast: boolean,
+    measures: readonly Measure[] = [],
+    isReported: (rule: Rule, step: Step) => boolean = () => true,
+  ): Map<Rule, ReadonlySet<Step>> {
     const { places, isFromStart } = this;
+    const found = new Map<Rule, ReadonlySet<Step>>();
     const draws = frame.draws.map((step, draw) => Object.assign(step, { measure: measures[draw] ?? {} }));
     const place = { frame: frame.number };
     for (const step of frame.steps) places.set(step, place);
     draws.forEach((step, draw) => places.set(step, { ...place, draw }));
     for (const [rule, { finding, memory }] of this.byRule) {
-      for (const step of new Set(rule.offenders({ ...frame, draws, isFromStart, isLast, memory }))) {
-        if (step.call.isImplied || !isReported || ++finding.count > MOST_LISTED) continue;
+      found.set(rule, this.offendersOf(rule, { ...frame, draws, isFromStart, isLast, memory }));
+      for (const step of found.get(rule)!) {
+        if (step.call.isImplied || !isReported(rule, step) || ++finding.count > MOST_LISTED) continue;
         finding.calls.push({
           index: step.node.index,
           ...(places.get(step) ?? place),
@@ -60,6 +68,19 @@ export class Checklist {
           site: placeOf(step.call.site),
         });
       }
+    }
+    return found;
+  }
+
+  /** A mistake in a user's rule is no bug of ours. */
+  private offendersOf(rule: Rule, frame: CheckedFrame): Set<Step> {
+    try {
+      const steps = new Set(rule.offenders(frame));
+      if ([...steps].every((step) => this.places.has(step))) return steps;
+      throw new Error('"offenders" must return items of "steps" or "draws"');
+    } catch (error) {
+      if (RULES.includes(rule)) throw error;
+      throw new DebugError(`The rule ${rule.name} fails in frame ${frame.number}: ${(error as Error).message}.`);
     }
   }
 }

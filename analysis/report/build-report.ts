@@ -10,7 +10,7 @@ import { Checklist } from '../checklist/checklist.js';
 import type { Rule } from '../checklist/rule.js';
 import { RULES } from '../checklist/rules.js';
 import { trackFrames } from '../frames.js';
-import type { FrameDetail, FrameStatistics, Report } from './data.js';
+import type { DrawReport, FrameDetail, FrameStatistics, Preview, Report } from './data.js';
 import { FrameReplayer } from './frame-replayer.js';
 import { statisticsOf } from './statistics.js';
 import { Timeline } from './timeline.js';
@@ -23,13 +23,20 @@ const API_NAMES = {
   compatibility: 'OpenGL',
 };
 
+const [FIRST_PREVIEW_MS, RAREST_PREVIEW_MS] = [500, 8_000];
+
 export interface ReportOptions extends Job {
   readonly first: number;
   readonly last: number;
   /** How many of those frames are replayed, from the first. */
   readonly replayed: number;
   readonly rules?: readonly Rule[];
+  /** For adding to a report of the calls alone: it then has only the findings that take a replay. */
+  readonly isAddition?: boolean;
+  preview?(preview: Preview): void;
 }
+
+export type CaptureOptions = Omit<ReportOptions, 'first' | 'last'>;
 
 interface Material extends Pick<Report, 'title' | 'notes'> {
   readonly frames: Iterable<TraceFrame>;
@@ -54,7 +61,7 @@ export function reportOnTrace(trace: Trace, player: Application | undefined, opt
 }
 
 /** The application must be held in its capture, and is then held at that capture's end. */
-export async function reportOnCapture(application: Application, job: Job): Promise<Report> {
+export async function reportOnCapture(application: Application, options: CaptureOptions): Promise<Report> {
   const { captured } = application.hold!.event;
   if (!captured) throw new DebugError('No frame is captured. Capture one first.');
   const { first, last, refusal } = captured;
@@ -75,11 +82,31 @@ export async function reportOnCapture(application: Application, job: Job): Promi
   const notes = refusal
     ? [`The capture cannot be replayed in place: ${refusal}. Record a trace to see its draws.`]
     : [];
-  const replayer = refusal ? undefined : new FrameReplayer(application, true);
+  const replayer = refusal || options.replayed === 0 ? undefined : new FrameReplayer(application, true);
   return build(
     { title: basename(application.config.program), notes, frames, isFromStart: false, replayer },
-    { ...job, first, last, replayed: Infinity },
+    { ...options, first, last },
   );
+}
+
+/** Each preview has all pictures so far, so they come ever more seldom. */
+function previewer(
+  { preview }: ReportOptions,
+  details: readonly FrameDetail[],
+  replayer: FrameReplayer | undefined,
+): (frame: number, draws: readonly DrawReport[]) => void {
+  let [due, wait] = [0, FIRST_PREVIEW_MS];
+  return (frame, draws) => {
+    if (!preview || performance.now() < due) return;
+    const { images, shaders } = replayer!.inspector;
+    preview({
+      details: [...details, { frame, draws, timeline: [], notes: [] }],
+      images: images.items,
+      shaders: shaders.items,
+    });
+    due = performance.now() + wait;
+    wait = Math.min(wait * 2, RAREST_PREVIEW_MS);
+  };
 }
 
 async function build(
@@ -88,22 +115,31 @@ async function build(
 ): Promise<Report> {
   const { first, last, replayed, rules = RULES } = options;
   const checklist = new Checklist(rules, isFromStart);
-  const timeline = new Timeline();
+  const unmeasured = options.isAddition ? new Checklist(rules, isFromStart) : undefined;
+  const timeline = new Timeline(replayer?.isLive ?? false);
   const [statistics, details]: [FrameStatistics[], FrameDetail[]] = [[], []];
   let about = { api: '', recordedOn: '' };
+  const drawn = previewer(options, details, replayer);
+  const toReplay = Math.min(replayed, last - first + 1);
   for (const frame of trackFrames(frames)) {
     const { number } = frame;
     const { api, renderer } = frame.contextOf(frame.steps.at(-1)!);
     about = { api: API_NAMES[api], recordedOn: renderer };
     options.signal?.throwIfAborted();
-    options.progress?.(number / (last + 1), `Reading frame ${number}`);
     const isAhead = number < first + replayed;
+    const isReplayed = replayer !== undefined && isAhead && number >= first;
+    const progress: Job['progress'] = (share, title) => options.progress?.((details.length + share) / toReplay, title);
+    if (isReplayed) progress(0, `Replaying frame ${number}`);
+    else options.progress?.(number / (last + 1), `Reading frame ${number}`);
     const listTimeline = isAhead ? timeline.add(frame) : undefined;
-    const detail = replayer && isAhead && number >= first ? await replayer.replay(frame, options) : undefined;
+    const detail = isReplayed
+      ? await replayer.replay(frame, { ...options, progress }, (draws) => drawn(number, draws))
+      : undefined;
     const measures = detail?.draws.map(({ measure }) => measure);
     if (detail) details.push({ ...detail, timeline: listTimeline!() });
     if (number >= first) statistics.push(statisticsOf(frame, measures));
-    checklist.check(frame, number === last, measures, number >= first);
+    const known = unmeasured?.check(frame, number === last);
+    checklist.check(frame, number === last, measures, (rule, step) => number >= first && !known?.get(rule)!.has(step));
     if (number === last) break;
   }
   const { images, shaders, renderer: replayedOn } = replayer?.inspector ?? {};

@@ -57,6 +57,8 @@ export interface TimelineCall {
   readonly draw?: number;
   readonly kind: string;
   readonly call: string;
+  /** It stands for whatever filled the resource before a capture began. */
+  readonly isEarlier?: boolean;
   readonly outputs: readonly string[];
   readonly inputs: readonly Input[];
 }
@@ -85,6 +87,9 @@ export interface Report {
   readonly notes: readonly string[];
 }
 
+/** What the replays have shown, while they go on. The last frame may lack draws, and none has times or a timeline yet. */
+export type Preview = Pick<Report, 'details' | 'images' | 'shaders'>;
+
 /** What the page asks of an editor that shows it. */
 export type FromReport =
   | { readonly kind: 'ready' }
@@ -93,7 +98,8 @@ export type FromReport =
   | { readonly kind: 'reveal'; readonly file: string; readonly line: number };
 
 export type ToReport =
-  /** A later one adds a frame's details. */
+  /** The first has the calls alone. A later one adds what a replay has found. */
   | { readonly kind: 'report'; readonly report: Report }
+  | { readonly kind: 'preview'; readonly preview: Preview }
   | { readonly kind: 'progress'; readonly fraction: number; readonly title: string }
   | { readonly kind: 'failure'; readonly message: string };

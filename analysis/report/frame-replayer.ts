@@ -19,12 +19,17 @@ export class FrameReplayer {
   /** @param isLive Whether the application is held at the end of a capture. Else it is a trace that has not come so far. */
   constructor(
     private readonly application: Application,
-    private readonly isLive: boolean,
+    readonly isLive: boolean,
   ) {
     this.inspector = new Inspector(application);
   }
 
-  async replay(frame: TrackedFrame, job: Job): Promise<Omit<FrameDetail, 'timeline'>> {
+  /** @param drawn Is given the draws so far, after each. */
+  async replay(
+    frame: TrackedFrame,
+    job: Job,
+    drawn: (draws: readonly DrawReport[]) => void,
+  ): Promise<Omit<FrameDetail, 'timeline'>> {
     const { application, isLive, inspector } = this;
     const { number } = frame;
     const last = isLive ? application.hold!.event.captured!.last : number;
@@ -41,7 +46,10 @@ export class FrameReplayer {
         if (step && isAtDraw(hold)) {
           job.progress?.(draw / frame.draws.length, `Replaying frame ${number}, draw ${draw}`);
           draws[draw] = await inspector.before(hold, frame, step);
-        } else if (step && at === 'drawn') draws[draw]?.panes.unshift(...(await inspector.after(hold, frame, step)));
+        } else if (step && at === 'drawn') {
+          draws[draw]?.panes.unshift(...(await inspector.after(hold, frame, step)));
+          drawn(draws);
+        }
         return endsFrame(hold, last);
       },
     );

@@ -14,8 +14,15 @@ function inputsOf({ reads }: Step): Input[] {
     .map(({ resource, as, producers }) => ({ resource: resource.label, as, producers }));
 }
 
+/** A capture tells of an image that it finds by one of these, which the application never made. */
+function isDescription({ call }: Step): boolean {
+  return call.isImplied === true && /^gl(TextureStorage3D|NamedRenderbufferStorageMultisample)$/.test(call.name);
+}
+
 export class Timeline {
   private readonly calls = new Map<number, { call: TimelineCall; written: readonly Resource[] }>();
+
+  constructor(private readonly isCapture: boolean) {}
 
   /** Gives the function that lists the frame's calls, with those that they depend on. Call it before the next frame is added. */
   add({ number: frame, steps, draws, textOf }: TrackedFrame): () => TimelineCall[] {
@@ -27,12 +34,14 @@ export class Timeline {
     for (const step of own) {
       const written = [...new Set(step.writes.map(({ resource }) => resource))];
       const outputs = written.map(({ label }) => label);
+      const isEarlier = (this.isCapture && isDescription(step)) || undefined;
       const call = {
         index: step.node.index,
         frame,
         draw: numbers.get(step),
         kind: step.kind,
-        call: textOf(step),
+        call: isEarlier ? `${outputs.join()}, as it was found` : textOf(step),
+        isEarlier,
         outputs,
         inputs: inputsOf(step),
       };

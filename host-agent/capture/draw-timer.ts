@@ -1,5 +1,6 @@
 /** Times each draw of a replay by itself. */
 import type { Timing } from '../application-protocol.js';
+import { rendererOf } from '../capabilities.js';
 import { boundFramebuffer } from '../intercept/images.js';
 import type { TrackedContext } from '../intercept/tracked-context.js';
 import { Target } from '../replay/targets.js';
@@ -8,6 +9,8 @@ import { borrowing } from './keepsakes.js';
 
 const realNow = performance.now.bind(performance);
 const BASELINE_TRIES = 9;
+/** It leaves out the vertices and most tiles, and so gives 30 ns for a draw of a millisecond. */
+const UNTRUE_TIMERS = /llvmpipe/;
 
 interface Stopwatch {
   readonly method: Timing['method'];
@@ -55,7 +58,7 @@ function byQueries(context: TrackedContext, canWait: boolean): Stopwatch | undef
       ? native.extensions.includes('GL_EXT_disjoint_timer_query')
       : native.version >= 3.3
     : canWait && intercepted.getExtension(`EXT_disjoint_timer_query${api === 2 ? '_webgl2' : ''}`);
-  if (!isThere) return undefined;
+  if (!isThere || UNTRUE_TIMERS.test(rendererOf(context))) return undefined;
   const waiting = byWaiting(context);
   return {
     method: 'timer queries',

@@ -86,6 +86,13 @@ describeWith('installedBrowser', 'a live capture', () => {
         [2, 'waiting'],
       ]);
 
+      const earlier = report.details[0].timeline.filter(({ isEarlier }) => isEarlier);
+      expect(earlier.map(({ call }) => call)).toContain('texture 2, as it was found');
+      expect(await debug.ask('shadertap/report', { part: 'calls' })).toMatchObject({
+        frames: report.frames.map(({ frame, calls }) => ({ frame, calls })),
+        details: [],
+      });
+
       // The page has deleted this draw's texture since.
       await debug.move('shadertap/goToDraw', { frame: 1, draw: 0, pixel: [0, 0] });
       expect(await debug.values('gain', 'floor(texture2D(step, vec2(0.5)).r * 255.0 + 0.5)')).toEqual(['2.0', '2.0']);
@@ -137,7 +144,7 @@ describeWith('nativePrograms', 'a live capture of a native program', () => {
     const [debug, path] = [adapter(), program()];
     const { report } = await captureAndReplay(debug, { program: path }, 2);
     expect(report.details[1].draws.map(({ measure }) => measure.shaded)).toEqual([16, 16]);
-    expect(report.details[1].timing.method).toBe('timer queries');
+    expect(report.details[1].timing.method).toBe('waiting');
     await debug.move('shadertap/goToDraw', { frame: 2, draw: 0, pixel: [1, 1] });
     expect(
       await debug.values('floor(texture2D(step, vec2(0)).r * 255.0 + 0.5)', 'floor(gl_Color.b * 255.0 + 0.5)'),

@@ -1,6 +1,10 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import pngjs from 'pngjs';
 import { expect, test } from 'vitest';
-import { folderWith } from '../support/files.js';
+import { merged } from '../../panel/ui/report/merge.js';
+import { shadertap } from '../support/application.js';
+import { CLI, folderWith } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { FIXTURE, succeed, useBrowser } from '../support/traces.js';
 
@@ -37,7 +41,53 @@ describeWith(['installedBrowser', 'native'], 'the report of a trace', () => {
     ]);
     expect(
       profile.map(({ method, draws }) => [method, draws.filter(({ milliseconds }) => milliseconds >= 0).length]),
-    ).toEqual([2, 1, 2].map((count) => ['timer queries', count]));
+    ).toEqual([2, 1, 2].map((count) => [host === 'native' ? 'waiting' : 'timer queries', count]));
+  });
+
+  test('comes to an editor in parts: the calls, each draw as it is replayed, and what a replay adds', async () => {
+    const rules = folderWith({
+      'rules.mjs': `export default [
+        { name: 'either', offenders: ({ draws }) => draws.filter(({ measure }, draw) => draw === 0 || measure.discarded) },
+        { name: 'at-the-end', offenders: ({ draws, isLast }) => (isLast ? draws : []) },
+      ].map((rule) => ({ reason: '', fix: '', ...rule }));`,
+    })('rules.mjs');
+    const messagesOf = async (...args) => {
+      const env = { ...process.env, SHADERTAP_FOR_EDITOR: '1' };
+      const child = fork(CLI, ['report', FIXTURE, '--host', 'native', '--rules', rules, ...args], {
+        env,
+        execArgv: [],
+      });
+      const messages = [];
+      await once(
+        child.on('message', (message) => messages.push(message)),
+        'close',
+      );
+      return messages;
+    };
+    const [calls, replay] = await Promise.all([messagesOf('--replayed', '0'), messagesOf('--frames', '0')]);
+    const { preview } = replay.find(({ kind }) => kind === 'preview');
+    const { report: addition } = replay.at(-1);
+    expect(preview.details).toMatchObject([{ frame: 0, draws: [{ panes: addition.details[0].draws[0].panes }] }]);
+
+    const report = [calls.at(-1).report, addition, addition].reduce(merged);
+    const offenders = (name) => report.findings.find(({ rule }) => rule === name);
+    expect(report.frames.map(({ fragments }) => fragments.shaded)).toEqual([512, undefined, undefined]);
+    expect(offenders('either').calls.map(({ frame, draw }) => `${frame}.${draw}`)).toEqual([
+      '0.0',
+      '0.1',
+      '1.0',
+      '2.0',
+    ]);
+    expect([offenders('either').count, offenders('at-the-end').count]).toEqual([4, 2]);
+  });
+
+  test.each([
+    ['draws.none.length', /^The rule mine fails in frame 0: Cannot read prop.*\n$/],
+    ['draws.map(({ draw }) => draw)', /^The rule mine fails in frame 0: "offenders" must return items/],
+  ])('names the rule whose offenders are %s', async (code, message) => {
+    const rule = `export default { name: 'mine', reason: '', fix: '', offenders: ({ draws }) => ${code} };`;
+    const rules = folderWith({ 'rule.mjs': rule })('rule.mjs');
+    expect((await shadertap(['report', FIXTURE, '--replayed', '0', '--rules', rules])).stderr).toMatch(message);
   });
 
   test('is one page with a scrubber, a timeline, a profiler, charts and the checklist', async () => {

@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
-import type { Report, ToReport } from '../../../analysis/report/data.js';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import type { Preview, Report, ToReport } from '../../../analysis/report/data.js';
 import { ShellContext } from '../context.js';
 import { TabList } from '../tab-list.js';
 import { Checklist } from './checklist.js';
 import { editor, listen } from './editor.js';
-import { merged } from './merge.js';
+import { hasFrame, merged, withDraws } from './merge.js';
 import { Notes } from './parts.js';
 import { Profiler } from './profiler.js';
 import { Scrubber } from './scrubber.js';
@@ -15,42 +15,66 @@ import { Timeline } from './timeline.js';
 const FRAME_TABS = { Scrubber, Timeline, Profiler };
 const TABS = ['Scrubber', 'Timeline', 'Profiler', 'Statistics', 'Checklist'] as const;
 
-type Status = Exclude<ToReport, { kind: 'report' }>;
+type Status = Extract<ToReport, { kind: 'progress' | 'failure' }>;
 
 export function ReportApp(): JSX.Element {
   const [report, setReport] = useState<Report>();
+  const [preview, setPreview] = useState<Preview>();
   const [status, setStatus] = useState<Status>();
   const [theme, setTheme] = useState('');
   useEffect(() => {
     listen((message) => {
-      setStatus(message.kind === 'report' ? undefined : message);
-      if (message.kind === 'report') setReport((old) => merged(old, message.report));
+      if (message.kind === 'preview') return setPreview(message.preview);
+      if (message.kind !== 'report') return setStatus(message);
+      setReport((old) => merged(old, message.report));
+      setPreview(undefined);
+      setStatus(undefined);
     });
     const { documentElement: root } = document;
     new MutationObserver(() => setTheme(root.style.cssText)).observe(root, { attributeFilter: ['style'] });
   }, []);
   return (
     <ShellContext.Provider value={{ theme, act: () => undefined }}>
-      {report && <Pages report={report} />}
-      {status?.kind === 'failure' && (
-        <div class="problem" role="alert">
-          <span class="message">{status.message}</span>
-        </div>
+      {report ? (
+        <Pages {...{ report, preview, status }} />
+      ) : (
+        <StatusLine status={status ?? { kind: 'progress', fraction: 0, title: 'Reading the frames' }} />
       )}
-      {status?.kind === 'progress' && (
-        <p role="status">
-          <progress value={status.fraction} /> {status.title}
-        </p>
-      )}
-      {!status && !report && <p role="status">Reading the frames…</p>}
     </ShellContext.Provider>
   );
 }
 
-function Pages({ report }: { report: Report }): JSX.Element {
+function StatusLine({ status }: { status: Status }): JSX.Element {
+  return status.kind === 'failure' ? (
+    <div class="problem" role="alert">
+      <span class="message">{status.message}</span>
+    </div>
+  ) : (
+    <p role="status">
+      <progress value={status.fraction} /> {status.title}
+    </p>
+  );
+}
+
+function Pages({
+  report: finished,
+  preview,
+  status,
+}: {
+  report: Report;
+  preview?: Preview;
+  status?: Status;
+}): JSX.Element {
+  const [tab, setTab] = useState<(typeof TABS)[number]>(
+    editor || finished.details.length > 0 ? 'Scrubber' : 'Statistics',
+  );
+  // The other tabs add up all of a frame's draws.
+  const report = useMemo(
+    () => (preview && tab === 'Scrubber' ? withDraws(finished, preview) : finished),
+    [finished, preview, tab],
+  );
   const { title, api, recordedOn, replayedOn, frames, details } = report;
   const [first, last] = [frames[0].frame, frames.at(-1)!.frame];
-  const [tab, setTab] = useState<(typeof TABS)[number]>(details.length > 0 ? 'Scrubber' : 'Statistics');
   const [place, setPlace] = useState({ frame: details.at(0)?.frame ?? first, draw: 0 });
   const { frame } = place;
   const detail = details.find((one) => one.frame === frame);
@@ -58,7 +82,7 @@ function Pages({ report }: { report: Report }): JSX.Element {
   const View = tab in FRAME_TABS ? FRAME_TABS[tab as keyof typeof FRAME_TABS] : undefined;
   useEffect(() => editor?.postMessage({ kind: 'choose', frame, draw }), [frame, draw]);
   useEffect(
-    () => void (View && !detail && editor?.postMessage({ kind: 'replay', frame })),
+    () => void (View && !hasFrame(finished, frame) && editor?.postMessage({ kind: 'replay', frame })),
     [frame, View === undefined],
   );
 
@@ -92,6 +116,7 @@ function Pages({ report }: { report: Report }): JSX.Element {
         </div>
         <TabList tabs={TABS} tab={tab} onChange={setTab} />
       </header>
+      {status && <StatusLine status={status} />}
       <Notes notes={report.notes} />
       <section>
         {tab === 'Statistics' && <Statistics report={report} frame={frame} goTo={goTo} />}

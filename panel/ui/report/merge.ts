@@ -1,10 +1,25 @@
 import type { Finding } from '../../../analysis/checklist/checklist.js';
-import type { FrameDetail, Report } from '../../../analysis/report/data.js';
+import type { FrameDetail, Preview, Report } from '../../../analysis/report/data.js';
 
-/** Adds the frames that were replayed for a later report. */
+export function hasFrame({ details }: Preview, frame: number): boolean {
+  return details.some((detail) => detail.frame === frame);
+}
+
+/** Adds what a replay has found, unless it is there already. */
 export function merged(report: Report | undefined, later: Report): Report {
   if (!report) return later;
-  const isNew = (frame: number): boolean => later.details.some((detail) => detail.frame === frame);
+  if (later.details.every(({ frame }) => hasFrame(report, frame))) return report;
+  return {
+    ...withDraws(report, later),
+    replayedOn: later.replayedOn,
+    frames: report.frames.map((old) =>
+      hasFrame(later, old.frame) ? later.frames.find(({ frame }) => frame === old.frame)! : old,
+    ),
+    findings: added(report.findings, later.findings),
+  };
+}
+
+export function withDraws(report: Report, later: Preview): Report {
   const moved = (detail: FrameDetail): FrameDetail => ({
     ...detail,
     draws: detail.draws.map((draw) => ({
@@ -20,31 +35,21 @@ export function merged(report: Report | undefined, later: Report): Report {
   });
   return {
     ...report,
-    replayedOn: later.replayedOn,
-    frames: report.frames.map((old) =>
-      isNew(old.frame) ? later.frames.find(({ frame }) => frame === old.frame)! : old,
-    ),
-    details: [...report.details.filter(({ frame }) => !isNew(frame)), ...later.details.map(moved)],
-    findings: withMeasured(report.findings, later.findings, isNew),
+    details: [...report.details, ...later.details.map(moved)],
     images: [...report.images, ...later.images],
     shaders: [...report.shaders, ...later.shaders],
   };
 }
 
-/** A replay adds only what it has measured of the frame's draws. The first report saw the whole trace, and knows the rest better. */
-function withMeasured(
-  findings: readonly Finding[],
-  later: readonly Finding[],
-  isNew: (frame: number) => boolean,
-): Finding[] {
+function added(findings: readonly Finding[], later: readonly Finding[]): Finding[] {
   const byRule = new Map(findings.map((finding) => [finding.rule, finding]));
   for (const finding of later) {
-    const { calls: known = [], count = 0 } = byRule.get(finding.rule) ?? {};
-    const added = finding.calls.filter(
-      ({ frame, draw, index }) => draw !== undefined && isNew(frame) && !known.some((one) => one.index === index),
-    );
-    if (added.length > 0 && known.length === count)
-      byRule.set(finding.rule, { ...finding, calls: [...known, ...added], count: count + added.length });
+    const { calls = [], count = 0 } = byRule.get(finding.rule) ?? {};
+    byRule.set(finding.rule, {
+      ...finding,
+      calls: [...calls, ...finding.calls].sort((a, b) => a.index - b.index),
+      count: count + finding.count,
+    });
   }
   return [...byRule.values()];
 }

@@ -8,7 +8,7 @@ import { countText, Notes, timeText, type FrameProps } from './parts.js';
 const GROUPINGS = { program: 'Program', raster: 'Raster state', target: 'Target' } as const;
 const METHODS = {
   'timer queries': "the driver's timer queries",
-  waiting: 'the clock, waiting for the driver before and after each draw, as timer queries are not to be had here',
+  waiting: 'the clock, waiting for the driver before and after each draw, as there are no true timer queries here',
 };
 
 interface Row {

@@ -171,6 +171,7 @@ export function Timeline({ detail: { frame, timeline }, draw, choose, show }: Fr
   );
 }
 
-function nameOf({ frame, draw, index }: TimelineCall): string {
+function nameOf({ frame, draw, index, isEarlier }: TimelineCall): string {
+  if (isEarlier) return 'before the capture';
   return `frame ${frame}, ${draw === undefined ? `call ${index}` : `draw ${draw}`}`;
 }
