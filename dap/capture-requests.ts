@@ -5,12 +5,19 @@ import { DebugError } from '../debugger/errors.js';
 import { CallDecoder } from '../host-agent/trace/codec.js';
 import { callText } from '../host-agent/trace/text.js';
 import type { Conductor } from './conductor.js';
-import { CAPTURE_REQUEST, REPORT_REQUEST, REPORTING_EVENT, type CaptureAnswer } from './editor-protocol.js';
+import {
+  CAPTURE_REQUEST,
+  END_REPORT_REQUEST,
+  REPORT_REQUEST,
+  REPORTING_EVENT,
+  type CaptureAnswer,
+} from './editor-protocol.js';
 import type { Handlers } from './run-requests.js';
 
 const MOST_FRAMES = 100;
 
 export function captureRequests(conductor: () => Promise<Conductor>): Handlers {
+  let reporting = new AbortController();
   return {
     async [CAPTURE_REQUEST]({ frames = 1 }: { frames?: number }): Promise<CaptureAnswer> {
       if (!Number.isInteger(frames) || frames < 1 || frames > MOST_FRAMES)
@@ -47,12 +54,21 @@ export function captureRequests(conductor: () => Promise<Conductor>): Handlers {
               preview: (preview) => tell({ kind: 'preview', preview }),
             }
           : { replayed: part === 'calls' ? 0 : Infinity, progress: own.audience.progress };
-      let report: Report | undefined;
+      const { signal } = reporting;
+      let report: Promise<Report> | undefined;
       await own.perform(async () => {
-        report = await application.lend((running) => reportOnCapture(running, options));
+        report = application.lend((running) => reportOnCapture(running, { ...options, signal }));
+        // One that is ended has still moved the application, and the editor must hear of the new stop.
+        await report.catch((error: unknown) => {
+          if (!signal.aborted) throw error;
+        });
         return application.halt;
       });
       return report!;
+    },
+    [END_REPORT_REQUEST](): void {
+      reporting.abort();
+      reporting = new AbortController();
     },
   };
 }

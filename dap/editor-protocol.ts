@@ -65,5 +65,8 @@ export interface CaptureAnswer extends Captured {
 /** Replays the capture, and gives its `Report`. With `{ part }`, only that of its "calls", or what "replays" add to that. */
 export const REPORT_REQUEST = 'shadertap/report';
 
+/** Ends the replays of a report that is being made, which then fails. */
+export const END_REPORT_REQUEST = 'shadertap/endReport';
+
 /** Comes while the part "replays" is being made. Its body is a `ToReport`. */
 export const REPORTING_EVENT = 'shadertap/reporting';

@@ -25,6 +25,9 @@ export class DrawTree implements vscode.TreeDataProvider<Node> {
   private readonly changes = new vscode.EventEmitter<undefined>();
   readonly onDidChangeTreeData = this.changes.event;
   private readonly view = vscode.window.createTreeView('shadertap.draws', { treeDataProvider: this });
+  // A run that the user stops sends no event of its own.
+  private readonly ending = vscode.debug.onDidTerminateDebugSession((ended) => ended === this.session && this.show());
+  private session: vscode.DebugSession | undefined;
   private roots: Node[] = [];
   private version = 0;
   private hasOpened = false;
@@ -44,6 +47,7 @@ export class DrawTree implements vscode.TreeDataProvider<Node> {
   /** With no session, the application is running or gone. */
   async show(session?: vscode.DebugSession): Promise<void> {
     const version = ++this.version;
+    this.session = session;
     const answer = await session?.customRequest(DRAWS_REQUEST).then(
       (body: DrawsAnswer) => body,
       () => undefined,
@@ -72,6 +76,7 @@ export class DrawTree implements vscode.TreeDataProvider<Node> {
   }
 
   dispose(): void {
+    this.ending.dispose();
     this.view.dispose();
     this.changes.dispose();
   }

@@ -69,7 +69,10 @@ export function callText(call: TraceCall, isWebGl: boolean): string {
     });
   const { name, args } = (isWebGl && toWebGl(call).at(0)) || { name: call.name, args: named() };
   const parameters = parametersBehind(call, args);
-  return `${name}(${args.map((value, index) => valueText(value, parameters[index])).join(', ')})`;
+  const texts = args.map((value, index) => valueText(value, parameters[index]));
+  // A trace keeps nothing of where a result went, but that was not null.
+  if (called.parameters.at(-1)?.type === 'p' && args.at(-1) === null) texts.splice(-1, 1, '…');
+  return `${name}(${texts.join(', ')})`;
 }
 
 export function callName(call: TraceCall, isWebGl: boolean): string {

@@ -93,6 +93,9 @@ describeWith('installedBrowser', 'a live capture', () => {
         details: [],
       });
 
+      debug.once('shadertap/reporting', () => void debug.ask('shadertap/endReport'));
+      await expect(debug.ask('shadertap/report', { part: 'replays' })).rejects.toThrow('This was cancelled.');
+
       // The page has deleted this draw's texture since.
       await debug.move('shadertap/goToDraw', { frame: 1, draw: 0, pixel: [0, 0] });
       expect(await debug.values('gain', 'floor(texture2D(step, vec2(0.5)).r * 255.0 + 0.5)')).toEqual(['2.0', '2.0']);

@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { extractCalls, GL, joinTraces, readTrace, writeTrace } from '../../analysis/library.js';
 import { DebugError } from '../../debugger/errors.js';
+import { callText } from '../../host-agent/trace/text.js';
 import { pageWith, PATIENCE, shadertap, useAdapters } from '../support/application.js';
 import { CLI, ES3, folderWith, lineOf } from '../support/files.js';
 import { built, useDisplay } from '../support/native.js';
@@ -142,6 +143,19 @@ describe('the trace format', () => {
     expect(readFileSync(path)).toEqual(BYTES);
     for (const cut of [{ first: 2, last: 1 }, { first: 1 }, { first: 0, last: 1, draw: 0 }])
       expect(() => [...extractCalls(readTrace(FIXTURE), cut)]).toThrow('A cut takes');
+  });
+
+  test("the memory that a call fills is not shown as null, but a texture's missing pixels are", () => {
+    const reading = { name: 'glReadPixels', args: [0, 0, 1, 1, GL.RGBA, GL.UNSIGNED_BYTE, null], context: 1 };
+    const filling = {
+      name: 'glTexImage2D',
+      args: [GL.TEXTURE_2D, 0, GL.RGBA, 1, 1, 0, GL.RGBA, GL.UNSIGNED_BYTE, null],
+      context: 1,
+    };
+    for (const isWebGl of [true, false]) {
+      expect(callText(reading, isWebGl)).toMatch(/UNSIGNED_BYTE, …\)$/);
+      expect(callText(filling, isWebGl)).toMatch(/UNSIGNED_BYTE, null\)$/);
+    }
   });
 
   test('only functions of the table can be written, with their own kinds of argument', () => {
