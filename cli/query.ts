@@ -58,11 +58,14 @@ export function addQueryCommand(shadertap: Command, target: string): void {
     const format = options.format ?? (options.json ? 'json' : (FORMATS.find((name) => name === ending) ?? 'table'));
     if (format === 'parquet' && options.output === undefined)
       command.error('error: Parquet needs a file. Give it with -o.');
-    await queryCommand(program, gql === '-' ? decodeText(await buffer(process.stdin)) : gql, {
-      ...options,
-      format,
-    });
+    await queryCommand(program, gql === '-' ? await readQuery() : gql, { ...options, format });
   });
+}
+
+async function readQuery(): Promise<string> {
+  return decodeText(await buffer(process.stdin), () =>
+    tell('The query is not in UTF-8 or UTF-16, so it is read as Windows-1252. Check the texts that it compares.'),
+  );
 }
 
 async function queryCommand(program: string, gql: string, options: QueryOptions): Promise<void> {

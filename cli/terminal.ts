@@ -20,7 +20,7 @@ export const PROGRESS: Job = {
     if (performance.now() - lastProgress < (isTTY ? REDRAW_MS : LINE_EVERY_MS)) return;
     lastProgress = performance.now();
     process.stderr.write(
-      `${title}${fraction > 0 ? `: ${Math.round(fraction * 100)}%` : ''}${isTTY ? '\x1b[K\r' : '\n'}`,
+      `${title}…${fraction > 0 ? ` ${Math.round(fraction * 100)}%` : ''}${isTTY ? '\x1b[K\r' : '\n'}`,
     );
   },
 };

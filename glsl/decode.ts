@@ -3,18 +3,19 @@ const WINDOWS_1252_EXTRAS = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90�
 
 /**
  * Reads a text file however it was saved. A file that is not Unicode is taken as Windows-1252:
- * GLSL itself is ASCII, so a wrong guess can only garble a comment.
+ * GLSL itself is ASCII, so a wrong guess can only garble a comment. Other readers can be told of the guess.
  */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, onGuess?: () => void): string {
   const wide = utf16Encoding(bytes);
-  const text = wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes);
+  const text = wide ? new TextDecoder(wide).decode(bytes) : decodeNarrow(bytes, onGuess);
   return text.replace(/^\uFEFF+/, '');
 }
 
-function decodeNarrow(bytes: Uint8Array): string {
+function decodeNarrow(bytes: Uint8Array, onGuess?: () => void): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
+    onGuess?.();
     const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
     return Array.from(bytes.subarray(hasMark ? 3 : 0), windows1252Character).join('');
   }

@@ -2,6 +2,7 @@
 import { copyFileSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DebugError, displayPath } from '../../debugger/errors.js';
+import { writeWhole } from '../../debugger/files/write-file.js';
 import { assetPath } from '../../debugger/hosts/assets.js';
 import type { Job } from '../../debugger/job.js';
 import type { Trace } from '../../debugger/traces/trace.js';
@@ -23,7 +24,7 @@ import type { Parameter } from '../../host-agent/trace/registry.js';
 import { expectSizes, MOST_VALUES, simpleLength } from '../../host-agent/trace/sizes.js';
 import { constantFor } from '../../host-agent/trace/text.js';
 import { kindAt, kindMadeBy } from '../../host-agent/trace/to-webgl.js';
-import { DataPlaces, Source, TextFile, writeFolder } from './source.js';
+import { DataPlaces, Source, TextFile } from './source.js';
 
 const FILES = ['frames.c', 'data.bin', 'gl.h', 'replay.c', 'Makefile'];
 const MAKEFILE = `LDLIBS = -lEGL
@@ -50,7 +51,7 @@ export async function exportC(trace: Trace, folder: string, job: Job): Promise<s
   const paths = FILES.map((name) => join(folder, name));
   if (existsSync(paths.at(-1)!) && !existsSync(paths[0]))
     throw new DebugError(`${displayPath(folder)} has a Makefile of its own. Export to another folder.`);
-  await writeFolder(paths, ([framesPath, dataPath, header, runtime, makefile]) => {
+  await writeWhole(paths, ([framesPath, dataPath, header, runtime, makefile]) => {
     const [frames, data] = [new TextFile(framesPath), new TextFile(dataPath)];
     try {
       const program = new CProgram(trace, data);

@@ -2,6 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DebugError, displayPath } from '../../debugger/errors.js';
+import { writeWhole } from '../../debugger/files/write-file.js';
 import { assetPath } from '../../debugger/hosts/assets.js';
 import type { Job } from '../../debugger/job.js';
 import type { Trace } from '../../debugger/traces/trace.js';
@@ -19,7 +20,7 @@ import {
   type WebGlValue,
 } from '../../host-agent/trace/to-webgl.js';
 import { htmlText, scriptLiteral } from '../markup.js';
-import { DataPlaces, Source, TextFile, writeFolder } from './source.js';
+import { DataPlaces, Source, TextFile } from './source.js';
 
 const MOST_IN_LINE = 16;
 const ON_EVERY_CONTEXT = basicConstants();
@@ -28,7 +29,7 @@ export async function exportHtml(trace: Trace, folder: string, job: Job): Promis
   const paths = [join(folder, 'index.html')];
   if (existsSync(paths[0]) && !readFileSync(paths[0], 'latin1').includes('function clearCanvas()'))
     throw new DebugError(`${displayPath(folder)} has an index.html of its own. Export to another folder.`);
-  await writeFolder(paths, ([partial]) => {
+  await writeWhole(paths, ([partial]) => {
     const file = new TextFile(partial);
     try {
       file.write(`<!doctype html>

@@ -1,10 +1,7 @@
 /** What the exports have in common: the calls that matter, variables for their objects, and a file that is written as it grows. */
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { DebugError, displayPath } from '../../debugger/errors.js';
-import { writeWhole } from '../../debugger/files/write-file.js';
 import type { Job } from '../../debugger/job.js';
-import { noteNewFolders } from '../../debugger/traces/new-folders.js';
 import type { Trace } from '../../debugger/traces/trace.js';
 import {
   contextFactsOf,
@@ -18,17 +15,6 @@ import {
 import { functionOf, namesIn, numberOf } from '../../host-agent/trace/functions.js';
 import { ClientArrays, GENERATORS, isReplayed, isUnshared } from '../../host-agent/trace/portable.js';
 import { kindAt, kindMadeBy } from '../../host-agent/trace/to-webgl.js';
-
-/** Writes all of one folder's files, or leaves nothing behind. */
-export async function writeFolder(paths: readonly string[], write: (partials: string[]) => void): Promise<void> {
-  const removeNewFolders = noteNewFolders(dirname(paths[0]));
-  try {
-    await writeWhole(paths, write);
-  } catch (error) {
-    removeNewFolders();
-    throw error;
-  }
-}
 
 export class TextFile {
   private readonly file: number;

@@ -2,6 +2,7 @@
 import { mkdirSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { DebugError, displayPath } from '../errors.js';
+import { noteNewFolders } from './new-folders.js';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ...{
@@ -31,19 +32,20 @@ export function partialPathFor(path: string): string {
   return join(dirname(path), `.${basename(path)}.${process.pid}.partial`);
 }
 
-/** @param write Is given where to write each of the files. None takes its place unless all could be written. */
+/** @param write Is given where to write each of the files, which are in one folder. None takes its place unless all could be written. */
 export async function writeWhole(
   paths: readonly string[],
   write: (partials: string[]) => void | Promise<void>,
 ): Promise<void> {
+  const removeNewFolders = noteNewFolders(dirname(paths[0]));
   const partials = paths.map(partialPathFor);
   try {
     await write(partials);
     partials.forEach((partial, index) => renameSync(partial, paths[index]));
   } catch (error) {
-    throw error instanceof Error && 'syscall' in error ? cannotWrite(paths[0], error) : error;
-  } finally {
     for (const partial of partials) rmSync(partial, { force: true });
+    removeNewFolders();
+    throw error instanceof Error && 'syscall' in error ? cannotWrite(paths[0], error) : error;
   }
 }
 

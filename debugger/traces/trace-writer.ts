@@ -7,6 +7,7 @@ import { TraceFault, type TraceCall } from '../../host-agent/trace/calls.js';
 import { CallEncoder, type Batch } from '../../host-agent/trace/codec.js';
 import { expectWellFormed } from '../../host-agent/trace/functions.js';
 import { DebugError, displayPath } from '../errors.js';
+import { noteNewFolders } from '../files/new-folders.js';
 import { cannotWrite, partialPathFor } from '../files/write-file.js';
 import {
   CHUNK_HEAD_BYTES,
@@ -17,7 +18,6 @@ import {
   mapSitePaths,
   type TraceHeader,
 } from './layout.js';
-import { noteNewFolders } from './new-folders.js';
 
 const LARGEST_BATCH = 16 * 2 ** 20;
 

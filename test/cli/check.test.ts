@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { CLI, ES3, folderWith, ROOT } from '../support/files.js';
+import { CLI, ES3, folderWith, ROOT, withoutProgress } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 
 const path = folderWith({
@@ -23,7 +23,7 @@ function shadertap(...args) {
     encoding: 'utf8',
     maxBuffer: 2 ** 26,
   });
-  return { status, stdout, stderr };
+  return { status, stdout, stderr: withoutProgress(stderr) };
 }
 const check = (line) => shadertap('check', ...line.split(' '));
 const errorsIn = (...folders) =>

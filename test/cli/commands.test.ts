@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
-import { CLI, ES3, folderWith } from '../support/files.js';
+import { CLI, ES3, folderWith, withoutProgress } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { readFileSync } from 'node:fs';
 import { PNG } from 'pngjs';
@@ -21,7 +21,7 @@ function shadertap(line) {
     cwd: path(),
     encoding: 'utf8',
   });
-  return { status, stdout, stderr };
+  return { status, stdout, stderr: withoutProgress(stderr) };
 }
 
 describeWith('anyBrowser', 'the command line', () => {
@@ -81,7 +81,11 @@ describeWith('anyBrowser', 'the command line', () => {
   });
 
   test.each([
-    ['watch a.frag --at 7 --size 2,2 --image gone/x.png gain', 1, 'Cannot write gone/x.png'],
+    [
+      'watch a.frag --at 7 --size 2,2 --image a.frag/x.png gain',
+      1,
+      'Cannot write a.frag/x.png: part of its path is a file',
+    ],
     ['watch a.frag --at 7 --image x.bmp gain', 2, '.png or .npy'],
     [
       'watch a.frag --at lib/sum.glsl:4 --hit 3 --pixel 2,0 i',

@@ -1,11 +1,11 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, test } from 'vitest';
 import { shadertap } from '../support/application.js';
-import { ES3, folderWith, lineOf, ROOT } from '../support/files.js';
+import { CLI, ES3, folderWith, lineOf, ROOT } from '../support/files.js';
 import { builtSample, runPlainly } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
 
@@ -35,6 +35,15 @@ describeWith('anyBrowser', 'shadertap query', () => {
       [0.5, ' @a,"b"'],
     ]);
     expect([failed.status, readFileSync(path('kept.csv'), 'utf8'), misused.status]).toEqual([1, 'kept', 2]);
+  });
+
+  test.each([
+    ['UTF-16', Buffer.from(`\uFEFFSELECT 'é' AS a\r\n`, 'utf16le'), false],
+    ['Windows-1252, with a notice', Buffer.from(`SELECT 'é' AS a`, 'latin1'), true],
+  ])('reads standard input in %s', (_, input, isGuessed) => {
+    const args = [CLI, 'query', folderWith(RAMP)('a.frag'), '-', '--json'];
+    const { stdout, stderr } = spawnSync(process.execPath, args, { input });
+    expect([JSON.parse(stdout), stderr.includes('read as Windows-1252')]).toEqual([[{ a: 'é' }], isGuessed]);
   });
 
   test('with no DuckDB it says so, and other commands work', async () => {

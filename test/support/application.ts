@@ -9,7 +9,7 @@ import { afterEach, expect, onTestFinished } from 'vitest';
 import { findInstalledBrowser } from '../../debugger/hosts/find-browser.js';
 import { Adapter } from './adapter.js';
 import { BROWSER_FLAGS } from './browser.js';
-import { CLI, folderWith, lineOf, ROOT } from './files.js';
+import { CLI, folderWith, lineOf, ROOT, withoutProgress } from './files.js';
 
 export const APPS = join(ROOT, 'test/apps');
 export const PATIENCE = { timeout: 90_000, interval: 20 };
@@ -53,7 +53,7 @@ export async function openPlainly(url) {
 export function shadertap(args, options = {}) {
   return new Promise((resolve) => {
     execFile(process.execPath, [CLI, ...args], { maxBuffer: 2 ** 28, ...options }, (error, stdout, stderr) =>
-      resolve({ status: error?.code ?? 0, stdout, stderr, json: () => JSON.parse(stdout) }),
+      resolve({ status: error?.code ?? 0, stdout, stderr: withoutProgress(stderr), json: () => JSON.parse(stdout) }),
     );
   });
 }

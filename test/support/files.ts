@@ -44,3 +44,8 @@ export const HEADS = [
   ['GLSL ES 3.00', ES3],
   ['GLSL ES 1.00', '\nprecision highp float; precision highp int;\n#define color gl_FragColor'],
 ];
+
+/** Whether a command tells its progress depends on the machine's speed. */
+export function withoutProgress(stderr) {
+  return stderr.replace(/^.*…( \d+%)?\n/gm, '');
+}

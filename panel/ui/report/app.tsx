@@ -6,7 +6,7 @@ import { TabList } from '../tab-list.js';
 import { Checklist } from './checklist.js';
 import { editor, listen } from './editor.js';
 import { hasFrame, merged, withDraws } from './merge.js';
-import { Notes } from './parts.js';
+import { drawCountOf, Notes } from './parts.js';
 import { Profiler } from './profiler.js';
 import { Scrubber } from './scrubber.js';
 import { Statistics } from './statistics.js';
@@ -78,7 +78,7 @@ function Pages({
   const [place, setPlace] = useState({ frame: details.at(0)?.frame ?? first, draw: 0 });
   const { frame } = place;
   const detail = details.find((one) => one.frame === frame);
-  const draw = Math.max(0, Math.min(place.draw, (detail?.draws.length ?? 0) - 1));
+  const draw = Math.max(0, Math.min(place.draw, drawCountOf(report, frame) - 1));
   const View = tab in FRAME_TABS ? FRAME_TABS[tab as keyof typeof FRAME_TABS] : undefined;
   useEffect(() => editor?.postMessage({ kind: 'choose', frame, draw }), [frame, draw]);
   useEffect(

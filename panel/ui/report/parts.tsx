@@ -13,6 +13,11 @@ export interface FrameProps {
   show(frame: number, draw?: number): void;
 }
 
+/** While a frame is being replayed, its details have fewer. */
+export function drawCountOf({ frames }: Report, frame: number): number {
+  return frames.find((one) => one.frame === frame)?.draws ?? 0;
+}
+
 export function countText(value: number | undefined): string {
   return value === undefined ? '–' : count(Number(value.toFixed(2)));
 }

@@ -3,9 +3,44 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { DrawReport, Pane, Report } from '../../../analysis/report/data.js';
 import { editor } from './editor.js';
-import { countText, Notes, Site, timeText, type FrameProps } from './parts.js';
+import { countText, drawCountOf, Notes, Site, timeText, type FrameProps } from './parts.js';
 
 export function Scrubber({ report, detail: { frame, draws }, draw, choose }: FrameProps): JSX.Element {
+  const last = drawCountOf(report, frame) - 1;
+  return (
+    <>
+      <div class="scrub">
+        <input
+          type="range"
+          aria-label="Draw"
+          min={0}
+          max={last}
+          value={draw}
+          onInput={({ currentTarget }) => choose(currentTarget.valueAsNumber)}
+        />
+        <span>
+          Draw {draw} of 0 to {last}
+        </span>
+        {editor && <button onClick={() => editor!.postMessage({ kind: 'debug', frame, draw })}>Debug this draw</button>}
+      </div>
+      {draws.at(draw) ? (
+        <DrawView {...{ report, draws, draw }} />
+      ) : (
+        <p class="hint">This draw has not been replayed yet.</p>
+      )}
+    </>
+  );
+}
+
+function DrawView({
+  report,
+  draws,
+  draw,
+}: {
+  report: Report;
+  draws: readonly DrawReport[];
+  draw: number;
+}): JSX.Element {
   const [own, before] = [draws[draw], draw > 0 ? draws[draw - 1] : undefined];
   const mark = (key: 'program' | 'target' | 'raster'): JSX.Element => (
     <span class={before && before[key] !== own[key] ? 'changed' : ''}>{own[key]}</span>
@@ -29,20 +64,6 @@ export function Scrubber({ report, detail: { frame, draws }, draw, choose }: Fra
   const { primitives, shaded } = own.measure;
   return (
     <>
-      <div class="scrub">
-        <input
-          type="range"
-          aria-label="Draw"
-          min={0}
-          max={draws.length - 1}
-          value={draw}
-          onInput={({ currentTarget }) => choose(currentTarget.valueAsNumber)}
-        />
-        <span>
-          Draw {draw} of 0 to {draws.length - 1}
-        </span>
-        {editor && <button onClick={() => editor!.postMessage({ kind: 'debug', frame, draw })}>Debug this draw</button>}
-      </div>
       <p class="call">
         <code>{own.call}</code> <Site site={own.site} />
       </p>
