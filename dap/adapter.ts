@@ -36,8 +36,11 @@ class Adapter extends DebugSession {
     launch: (args: DebugProtocol.LaunchRequestArguments) => this.launch('launch', args),
     attach: (args: DebugProtocol.AttachRequestArguments) => this.launch('attach', args),
     configurationDone: () => this.onConfigured(),
-    disconnect: ({ terminateDebuggee }: DebugProtocol.DisconnectArguments) =>
-      this.close(terminateDebuggee === false).then(() => void setImmediate(() => this.shutdown())),
+    disconnect: ({ terminateDebuggee }: DebugProtocol.DisconnectArguments) => {
+      // VS Code keeps a stop that was never left, and would give its reason for the first stop after a restart.
+      if (!this.hasTerminated) this.launched?.announceMove();
+      return this.close(terminateDebuggee === false).then(() => void setImmediate(() => this.shutdown()));
+    },
     threads: () => ({ threads: [{ id: THREAD_ID, name: this.launched?.threadName ?? 'shader' }] }),
 
     setBreakpoints: (args: DebugProtocol.SetBreakpointsArguments) => this.breakpoints.setSource(args),

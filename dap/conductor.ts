@@ -146,7 +146,7 @@ export class Conductor {
   }
 
   /** A move that the panel or a save brings follows no request, and an editor would keep the old stop. */
-  private announceMove(): void {
+  announceMove(): void {
     if (this.isHeld) this.audience.send('continued', { threadId: THREAD_ID, allThreadsContinued: true });
     this.isHeld = false;
   }

@@ -27,11 +27,12 @@ export class ConfigurationProvider implements vscode.DebugConfigurationProvider 
     if (given.request) return given;
     const document = vscode.window.activeTextEditor?.document;
     // A stop often leaves an included file in front, and F5 there means the shader that includes it.
-    const isWhole = document?.languageId === 'glsl' && ENTRY_POINT.test(document.getText());
+    const isWhole =
+      document?.languageId === 'html' || (document?.languageId === 'glsl' && ENTRY_POINT.test(document.getText()));
     const program =
       !isWhole && this.lastProgram ? this.lastProgram : document?.isUntitled ? undefined : document?.uri.fsPath;
     if (program) return { ...given, ...configurationFor(program) };
-    void vscode.window.showErrorMessage('Open a saved shader file, and press F5 again.');
+    void vscode.window.showErrorMessage('Open a saved shader file or page, and press F5 again.');
     return undefined;
   }
 

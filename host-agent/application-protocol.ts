@@ -162,6 +162,8 @@ export interface ListedDraw extends CallText {
 /** What the debugger needs of a held draw beside its record. */
 export interface DrawDetails {
   readonly renderer: string;
+  /** What it draws into, as `FRAMEBUFFER_BINDING` is shown. Unset for the canvas or the window. */
+  readonly framebuffer?: string;
   readonly samples: number;
   /** Outside blocks. */
   readonly uniforms: readonly { readonly name: string; readonly type: string; readonly values: Numbers }[];

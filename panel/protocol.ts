@@ -51,7 +51,8 @@ export interface ApplicationState {
   readonly title: string;
   readonly isRunning: boolean;
   readonly isBeforeCall: boolean;
-  readonly clockRate: number;
+  /** Unset for a trace, whose times are recorded. */
+  readonly clockRate?: number;
   readonly history?: PixelHistory;
 }
 

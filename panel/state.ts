@@ -18,9 +18,10 @@ const holdKeys = new WeakMap<Hold, number>();
 let lastHoldKey = 0;
 
 export function applicationState(application: ApplicationSession): ApplicationState {
-  const { title, clockRate, history, isRunning, running } = application;
+  const { title, history, isRunning, running } = application;
   const hold = isRunning ? undefined : running.hold;
   if (hold && !holdKeys.has(hold)) holdKeys.set(hold, ++lastHoldKey);
+  const clockRate = running.isTrace ? undefined : application.clockRate;
   const key = String(hold && holdKeys.get(hold));
   return { key, title, clockRate, history, isRunning: !hold, isBeforeCall: hold?.event.at === 'call' };
 }

@@ -1,7 +1,7 @@
 #version 300 es
 // A glass ball with two classic faults. Things to try:
 // - Open the panel's NaN tab. It names the sub-expression, and one click stops there.
-// - Tick "Undefined results" under Breakpoints, and press F5. This finds the second fault, which many drivers hide.
+// - Tick "Undefined results" under Breakpoints, and restart. This finds the second fault, which many drivers hide.
 precision highp float;
 
 uniform vec2 u_resolution;

@@ -1,6 +1,6 @@
 // A ray marcher in Shadertoy's form. Things to try:
 // - Put a breakpoint on `travelled += gap;` and press F5 a few times: the call stack counts the iterations.
-// - Give it the condition `i > 40`. Shadertap finds a pixel whose ray grazes an edge.
+// - Give it the condition `i > 40`, and restart. Shadertap finds a pixel whose ray grazes an edge.
 // - Step into scene(), step out, and step back. Watch `normalAt(origin + travelled * direction)`.
 #include "lib/shapes.glsl"
 

@@ -1,5 +1,5 @@
 // Packs the built extension: node scripts/package.mjs [OUT.vsix] [--without-duckdb]
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
@@ -47,6 +47,11 @@ process.on('exit', () => rmSync(copy, { recursive: true, force: true }));
 const { files } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
 for (const name of new Set(['package.json', ...files.map((pattern) => pattern.split('/')[0])]))
   cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+// The extension's page can show no picture and follow no link that is not on the web.
+const readme = readFileSync(join(ROOT, 'README.md'), 'utf8')
+  .replace(/^!\[.*\n\n/gm, '')
+  .replace(/\[([^\]]+)\]\((docs\/[^)]+)\)/g, '$1 (`$2`)');
+writeFileSync(join(copy, 'README.md'), readme);
 if (!given.includes('--without-duckdb')) {
   if (existsSync(join(ROOT, 'node_modules/@duckdb/node-api'))) await addDuckDb(join(copy, 'dist/duckdb'));
   else console.warn('DuckDB is not installed, so this extension will have no queries.');

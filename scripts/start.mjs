@@ -1,6 +1,6 @@
 // From a fresh clone to a first stop and an extension to install.
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { heading, installAndBuild, ROOT, run } from './shell.mjs';
 
 const SAMPLE = 'samples/ray-marcher.glsl';
@@ -33,5 +33,5 @@ run(process.execPath, ['dist/cli.js', ...args]);
 heading('To debug in VS Code');
 console.log(`code --install-extension "${join(ROOT, 'shadertap.vsix')}"`);
 console.log(
-  `Or choose "Extensions: Install from VSIX…" in its command palette. Then open ${SAMPLE}, press F9 on a line, and F5.`,
+  `Or choose "Extensions: Install from VSIX…" in its command palette. Then open the folder samples and its ${basename(SAMPLE)}, press F9 on a line, and F5.`,
 );

@@ -151,6 +151,6 @@ int main(int argc, char **argv) {
   while (played <= last) frames[played++]();
   CALL("glFinish", (void))();
   if (argc > 2) save_picture(argv[2]);
-  printf("Replayed %d frames.\n", played);
+  printf("Replayed %d frame%s.\n", played, played == 1 ? "" : "s");
   return 0;
 }

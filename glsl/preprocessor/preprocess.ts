@@ -303,7 +303,9 @@ class Preprocessor {
     const place = joinSpans(tokens[0].span, tokens.at(-1)!.span);
     const file = this.options.reader.include(name, match[1] ? 'quotes' : 'angles', span.file);
     if ('searched' in file) {
-      const advice = 'Add its folder to "includePaths".';
+      const chunk =
+        match[2] && /^\w+$/.test(name) ? ' If a library such as three.js fills it in, debug the page instead.' : '';
+      const advice = `Add its folder to "includePaths".${chunk}`;
       throw new GlslError(`cannot find "${name}". Looked in ${file.searched}. ${advice}`, place, { kind: 'include' });
     }
     this.options.observer?.included(place, file);

@@ -20,11 +20,13 @@ export function fingerprintOf(held: HeldDraw, call: Call): string {
 export function drawDetails(held: HeldDraw, call: Call): DrawDetails {
   const { context, backdrop, uniforms: values } = held;
   const { gl, api } = context;
+  const { framebuffer } = held.loan;
   const program = held.loan.program!;
   const uniforms = activeUniforms(gl, program);
   const samplers = samplersOf(context, program);
   return {
     renderer: rendererOf(context),
+    framebuffer: (framebuffer && context.names.of(framebuffer)) ?? undefined,
     samples: backdrop.samples,
     uniforms: uniforms
       .filter((uniform) => uniform.name in values && !isSampler(uniform))

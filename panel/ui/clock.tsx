@@ -12,14 +12,23 @@ const RATES = [
 
 /** Where an application is, and the controls of its clock. */
 export function ClockBar({ application }: { application: ApplicationState }): JSX.Element {
-  const { act } = useShell();
   const { title, isRunning, clockRate } = application;
+  return (
+    <div class="bar">
+      <strong class="expression">{isRunning ? 'The application is running' : title}</strong>
+      {clockRate !== undefined && <Controls clockRate={clockRate} />}
+    </div>
+  );
+}
+
+function Controls({ clockRate }: { clockRate: number }): JSX.Element {
+  const { act } = useShell();
   const rates = RATES.some(([rate]) => rate === clockRate)
     ? RATES
     : [...RATES, [clockRate, `at ${clockRate}`] as const];
   return (
-    <div class="bar">
-      <strong class="expression">{isRunning ? 'The application is running' : title}</strong>
+    <>
+      {' '}
       <Choice
         label="Clock"
         options={rates.map(([, name]) => name)}
@@ -31,6 +40,6 @@ export function ClockBar({ application }: { application: ApplicationState }): JS
         label="Step the clock by one frame"
         onClick={() => act('stepClock', {})}
       />
-    </div>
+    </>
   );
 }

@@ -206,6 +206,7 @@ describeWith('anyBrowser', 'a shader file', () => {
       {},
       /main\.frag:4:10: cannot find "noise\.glsl"\. Looked in .*"includePaths"/,
     ],
+    ['a chunk of three.js', `${ES3}\n#include <common>`, {}, /cannot find "common".*debug the page instead/],
     [
       'a missing texture',
       PLAIN,

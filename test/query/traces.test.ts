@@ -28,6 +28,10 @@ describeWith('anyBrowser', 'queries of a trace that is being debugged', () => {
         1,
       ),
     ).toEqual([[2, 1, 0, 7, 0.75]]);
+    const notesOn = async (when) =>
+      (await rows(wholeFramesSource(application, 1), `${when} SELECT xy FROM Frags`)).notes;
+    expect(await notesOn('')).toEqual([expect.stringMatching(/go to 2 targets.*WHEN FRAMEBUFFER_BINDING IS NULL/)]);
+    expect(await notesOn('WHEN FRAMEBUFFER_BINDING IS NULL')).toEqual([]);
     await expect(values('SELECT App.score FROM App', 1)).rejects.toThrow(
       'App has no globals, as the application does not run',
     );

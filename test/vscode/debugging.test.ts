@@ -83,6 +83,12 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
       await eventually(() => editor.stop()).toBe('main 11');
       await eventually(() => editor.rows('variables')).toContain('sum = 1032.0');
 
+      const reason = () => page.locator('.call-stack-state-message').textContent();
+      await page.keyboard.press('F5');
+      await eventually(reason).toBe('The shader has ended');
+      await page.keyboard.press('Control+Shift+F5');
+      await eventually(reason).toBe('Paused on entry');
+
       expect(running(/--remote-debugging-pipe/)).not.toEqual([]);
       await page.keyboard.press('Shift+F5');
       await eventually(() => running(/--remote-debugging-pipe|cli\.js dap/)).toEqual([]);

@@ -1,4 +1,5 @@
 /** Keeps the columns that have been read of each draw, so that a later query replays only for those that are new. */
+import type { ApplicationDraw } from '../../../debugger/application/held-source.js';
 import type { Host } from '../../../debugger/hosts/host.js';
 import type { Job } from '../../../debugger/job.js';
 import { INT } from '../../../glsl/types.js';
@@ -49,6 +50,8 @@ export class Entry {
   readonly names = new Map<TableName, { usual: string[]; others: string[] }>();
   readonly notes = new Set<string>();
   rowCount: number | undefined;
+  /** Unset for the canvas or the window. */
+  framebuffer: string | undefined;
   private readonly resolved = new Map<string, Resolution>();
 
   constructor(readonly id: number) {}
@@ -127,6 +130,7 @@ export class DrawStore {
   /** Plans the passes for what the draw still lacks. */
   async prepare(store: StoreName, call: CallRow, draw: OpenDraw, needs: TableNeeds): Promise<Fetching | undefined> {
     const entry = this.entry(store, call);
+    entry.framebuffer = (draw.target.draw as Partial<ApplicationDraw>).details?.framebuffer;
     const reader = await READERS[store](draw);
     const columns = await entry.resolve(reader, needs);
     if (columns.length === 0) return undefined;

@@ -4,7 +4,7 @@ import { fieldsOf, isSame, type Relation } from '../language/scope.js';
 import { quoted } from '../sql.js';
 import { layoutOf, sqlTypeOf, type Column } from '../types.js';
 import { conflict, type CallRow } from './calls.js';
-import { CALL_COLUMNS, SYNONYMS, TABLES, type TableName } from './catalog.js';
+import { CALL_COLUMNS, SYNONYMS, TABLES, XY, type TableName } from './catalog.js';
 import { NOT_ITS_FILE } from './lines.js';
 import { storedName, type Entry, type Part } from './draw-store.js';
 
@@ -66,8 +66,19 @@ export function drawView(
       otherNames: [...new Set([...otherNames, ...Object.keys(SYNONYMS)])],
       isBlank: draws.length === 0,
     },
-    notes: [...notes, ...draws.flatMap(({ entry }) => [...entry.notes])],
+    notes: [...notes, ...mixedTargets(table, need, draws), ...draws.flatMap(({ entry }) => [...entry.notes])],
   };
+}
+
+/** A shadow map's fragments would pass for overdraw of the canvas. */
+function mixedTargets(table: TableName, { paths }: Need, draws: readonly StoredDraw[]): string[] {
+  if (!paths.some(([first]) => isSame(first, XY.name))) return [];
+  const targets = new Set(draws.filter(({ entry }) => entry.rowCount).map(({ entry }) => entry.framebuffer));
+  if (targets.size < 2 || !['fragments', 'pixels'].includes(TABLES[table].store)) return [];
+  const test = targets.has(undefined) ? 'IS NULL' : `== '${[...targets].at(-1)}'`;
+  return [
+    `These draws go to ${targets.size} targets, which xy does not tell apart. For one, begin with WHEN FRAMEBUFFER_BINDING ${test}.`,
+  ];
 }
 
 /** Of the draws that lack a column, the one that comes nearest to having it tells why. */
