@@ -1,4 +1,4 @@
-// Packs the built extension: node scripts/package.mjs [OUT.vsix] [--without-duckdb]
+// Packs the built extension: node scripts/package.mjs [OUT.vsix]
 import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
@@ -6,8 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { ROOT, run } from './shell.mjs';
 
-const given = process.argv.slice(2);
-const out = resolve(ROOT, given.find((argument) => !argument.startsWith('--')) ?? 'shadertap.vsix');
+const out = resolve(ROOT, process.argv[2] ?? 'shadertap.vsix');
 
 /** A .vsix has no node_modules. DuckDB is too large for dist/, and an npm install has it as a package. */
 async function addDuckDb(folder) {
@@ -52,10 +51,9 @@ const readme = readFileSync(join(ROOT, 'README.md'), 'utf8')
   .replace(/^!\[.*\n\n/gm, '')
   .replace(/\[([^\]]+)\]\((docs\/[^)]+)\)/g, '$1 (`$2`)');
 writeFileSync(join(copy, 'README.md'), readme);
-if (!given.includes('--without-duckdb')) {
-  if (existsSync(join(ROOT, 'node_modules/@duckdb/node-api'))) await addDuckDb(join(copy, 'dist/duckdb'));
-  else console.warn('DuckDB is not installed, so this extension will have no queries.');
-}
+
+if (existsSync(join(ROOT, 'node_modules/@duckdb/node-api'))) await addDuckDb(join(copy, 'dist/duckdb'));
+else console.warn('DuckDB is not installed, so this extension will have no queries.');
 const flags = ['--no-dependencies', '--allow-missing-repository', '--no-rewrite-relative-links', '--skip-license'];
 run(process.execPath, [join(ROOT, 'node_modules/@vscode/vsce/vsce'), 'package', ...flags, '--out', out], {
   cwd: copy,

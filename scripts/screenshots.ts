@@ -31,7 +31,7 @@ async function inEditor(file, snippet, fields, shoot, folder = samples) {
     'breadcrumbs.enabled': false,
     'editor.stickyScroll.enabled': false,
   };
-  const editor = await openEditor(folder, { viewport: { width: 1560, height: 900 }, settings, hasDuckDb: true });
+  const editor = await openEditor(folder, { viewport: { width: 1560, height: 900 }, settings });
   const { page } = editor;
   const save = async (name, isPanelOnly = true) => {
     await editor.settle();

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { configurationSchemas, parseAttachConfig, parseLaunchConfig } from '../../debugger/launch-config.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
@@ -72,7 +72,10 @@ describeWith('installedBrowser', 'installed outside the checkout', () => {
     ]);
   });
 
-  test('from a git URL', { timeout: 600_000 }, () => {
+  test('from a git URL, with no C++ compiler', { timeout: 600_000 }, () => {
+    // That also spares a minute, in which npm would build headless-gl only to throw it away.
+    vi.stubEnv('CXX', 'false');
+    onTestFinished(() => vi.unstubAllEnvs());
     const copy = copyOfSources();
     run(copy(), 'git', 'init');
     run(copy(), 'git', 'add', '.');

@@ -1,15 +1,12 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
 import { findInstalledBrowser, findOnPath } from '../../debugger/hosts/find-browser.js';
 import { BROWSER_FLAGS } from './browser.js';
-
-const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-const ENTRY = join(ROOT, 'test/vscode/server/node_modules/code-server/out/node/entry.js');
+import { CODE_SERVER, installedExtension } from './extension.js';
 
 /** The workbench sometimes drops a key or a click on a busy machine, so a test of it gets further tries. */
 export const UI_TEST = { retry: 2 };
@@ -37,13 +34,7 @@ const SETTINGS = {
 /** A real VS Code (code-server) with the packed extension installed, shown in a browser. */
 export async function openEditor(
   folder,
-  {
-    hasBrowser = true,
-    hasDuckDb = false,
-    isTrusted = true,
-    viewport = { width: 1400, height: 900 },
-    settings = {},
-  } = {},
+  { hasBrowser = true, isTrusted = true, viewport = { width: 1400, height: 900 }, settings = {} } = {},
 ) {
   const home = mkdtempSync(join(tmpdir(), 'st-editor-'));
   mkdirSync(join(home, 'data/User'), { recursive: true });
@@ -61,17 +52,7 @@ export async function openEditor(
     VSCODE_CLI: '1',
     PATH,
   };
-  const folders = ['--user-data-dir', join(home, 'data'), '--extensions-dir', join(home, 'extensions')];
-  execFileSync(process.execPath, [
-    join(ROOT, 'scripts/package.mjs'),
-    join(home, 'shadertap.vsix'),
-    ...(hasDuckDb ? [] : ['--without-duckdb']),
-  ]);
-  execFileSync(process.execPath, [ENTRY, ...folders, '--install-extension', join(home, 'shadertap.vsix')], {
-    env,
-    stdio: 'pipe',
-  });
-
+  const folders = ['--user-data-dir', join(home, 'data'), '--extensions-dir', installedExtension(env)];
   const flags = [
     '--bind-addr',
     '127.0.0.1:0',
@@ -84,7 +65,7 @@ export async function openEditor(
   ];
   const server = spawn(
     process.execPath,
-    [ENTRY, ...folders, ...flags, ...(isTrusted ? ['--disable-workspace-trust'] : [])],
+    [CODE_SERVER, ...folders, ...flags, ...(isTrusted ? ['--disable-workspace-trust'] : [])],
     { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] },
   );
   const address = await new Promise((resolve, reject) => {

@@ -24,7 +24,7 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
         }),
       },
     );
-    const editor = await open(path(), { hasDuckDb: true, settings: { 'debug.internalConsoleOptions': 'neverOpen' } });
+    const editor = await open(path(), { settings: { 'debug.internalConsoleOptions': 'neverOpen' } });
     const { page, panel, view } = editor;
     const where = () => panel.locator('header').innerText();
     const field = view.getByLabel('GQL');
