@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
 /** vitest starts with the largest files. These are small and slow, and would leave one worker alone at the end. */
-const SLOW = /debian|fidelity|random-programs|verify|package|vscode.traces/;
+const SLOW = /debian|fidelity|random-programs|verify|package|vscode.(traces|query)/;
 
 class SlowFirst extends BaseSequencer {
   async sort(files) {
@@ -14,10 +14,13 @@ class SlowFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/scratch.ts',
     // These only end a test that hangs. Speed is measured in bench/.
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    // Loading and warming up the engine for each file would take two minutes in all.
+    isolate: false,
     sequence: { sequencer: SlowFirst },
   },
 });

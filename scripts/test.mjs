@@ -1,4 +1,4 @@
-// Installs what the checks need, then runs them all. Arguments go to vitest, and then only vitest runs.
+// Installs what the checks need, then runs them all. Arguments but --all go to vitest, and then only vitest runs.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, heading, inBackground, installAndBuild, ROOT } from './shell.mjs';
@@ -16,7 +16,8 @@ const SOURCE_FOLDERS = [
   'cli',
   'extension',
 ];
-const vitestArgs = process.argv.slice(2);
+if (process.argv.includes('--all')) process.env.SHADERTAP_ALL_CASES = '1';
+const vitestArgs = process.argv.slice(2).filter((argument) => argument !== '--all');
 
 installSystemPackages();
 installAndBuild();

@@ -56,6 +56,9 @@ const USER_PAGE_FLAGS = [
   `--host-resolver-rules=MAP ${new URL(DEVTOOLS_NAMES.waitAt).host} ~NOTFOUND`,
 ];
 
+/** Compositing on SwiftShader would compile shaders of its own, which adds a third to a page's start. WebGL still runs there. */
+export const SOFTWARE_FLAGS = ['--use-angle=swiftshader', '--disable-gpu-compositing', '--disable-gpu-rasterization'];
+
 /** With no compositing, these take the start from 1.1 s to 0.3 s: no page of the browser's own loads. */
 const QUICK_START_FLAGS = [
   '--enable-features=NetworkServiceInProcess2',
@@ -81,7 +84,7 @@ export function startBrowser({ executable, headless, usesGpu, env, page }: Brows
     // A long compile is no hang, and every loop that we run has a limit.
     '--disable-gpu-watchdog',
     '--enable-unsafe-swiftshader',
-    usesGpu && hasDisplay ? '--enable-gpu' : '--use-angle=swiftshader',
+    ...(usesGpu && hasDisplay ? ['--enable-gpu'] : SOFTWARE_FLAGS),
     ...(isHeadless ? ['--headless'] : []),
     // Chromium's sandbox does not start as root, and the embedded browser is shipped without it.
     ...(process.getuid?.() === 0 || !usesGpu ? ['--no-sandbox'] : []),

@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { buildStepper } from '../../glsl-instrument/stepper.js';
 import { compareWithProbe } from '../../debugger/verify/agreement.js';
 import { verifyDraw } from '../../debugger/verify/verify.js';
+import { sampleOf } from '../support/corpus.js';
 import { useEngine } from '../support/engine.js';
 import { ES3, png, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
@@ -17,7 +18,7 @@ describeWith('anyBrowser', 'verify', () => {
     'to.png': png(16, 16, (x, y) => [255 - y * 16, (x * y) % 256, x * 16, 255]),
   };
 
-  test.each(transitions.map((transition) => [transition.name, transition]))(
+  test.each(sampleOf(transitions, 4).map((transition) => [transition.name, transition]))(
     'gl-transitions: %s',
     async (_, { glsl, paramsTypes }) => {
       const extra = Object.keys(paramsTypes).filter((name) => paramsTypes[name] === 'sampler2D');

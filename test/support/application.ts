@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { lookup } from 'mrmime';
 import { chromium } from 'playwright-core';
 import { afterEach, expect, onTestFinished } from 'vitest';
+import { SOFTWARE_FLAGS } from '../../debugger/hosts/browser.js';
 import { findInstalledBrowser } from '../../debugger/hosts/find-browser.js';
 import { Adapter } from './adapter.js';
 import { BROWSER_FLAGS } from './browser.js';
@@ -40,7 +41,7 @@ export async function serve(folder, headers = {}, asked = []) {
 export async function openPlainly(url) {
   const browser = await chromium.launch({
     executablePath: findInstalledBrowser(),
-    args: [...BROWSER_FLAGS, '--use-angle=swiftshader'],
+    args: [...BROWSER_FLAGS, ...SOFTWARE_FLAGS],
   });
   onTestFinished(() => browser.close());
   const page = await browser.newPage();

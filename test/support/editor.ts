@@ -74,7 +74,7 @@ export async function openEditor(
   });
   const browser = await chromium.launch({ executablePath: findInstalledBrowser(), args: BROWSER_FLAGS });
   const page = await browser.newPage({ viewport });
-  page.setDefaultTimeout(90_000);
+  page.setDefaultTimeout(60_000);
   await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
 
   return new Editor(page, server.pid, async () => {

@@ -1,9 +1,8 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import pngjs from 'pngjs';
-import { afterAll } from 'vitest';
+import { inject } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/cli.js');
@@ -11,12 +10,9 @@ export const CLI = join(ROOT, 'dist/cli.js');
 /** Three lines, so that a test's own text starts on line 4. */
 export const ES3 = '#version 300 es\nprecision highp float; precision highp int;\nout vec4 color;';
 
-const scratch = realpathSync(mkdtempSync(join(tmpdir(), 'st-test-')));
-afterAll(() => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 }));
-
 /** Writes files into a new folder, and returns a function that gives their paths. */
 export function folderWith(files = {}) {
-  const folder = mkdtempSync(join(scratch, 'f'));
+  const folder = mkdtempSync(join(inject('scratch'), 'f'));
   for (const [name, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), content);

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import pngjs from 'pngjs';
 import { afterAll, expect } from 'vitest';
+import { SOFTWARE_FLAGS } from '../../debugger/hosts/browser.js';
 import { findInstalledBrowser } from '../../debugger/hosts/find-browser.js';
 import { hashOf } from '../apps/report.js';
 import { pageWith, shadertap } from './application.js';
@@ -68,7 +69,7 @@ export function useBrowser() {
   return async (path, suffix = '') => {
     browser ??= chromium.launch({
       executablePath: findInstalledBrowser(),
-      args: [...BROWSER_FLAGS, '--use-angle=swiftshader'],
+      args: [...BROWSER_FLAGS, ...SOFTWARE_FLAGS],
     });
     const page = await (await browser).newPage({ viewport: { width: 1200, height: 800 } });
     await page.goto(pathToFileURL(path).href + suffix);
