@@ -10,6 +10,8 @@ export default typescript.config(
     languageOptions: { globals: globals.node },
     rules: {
       eqeqeq: 'error',
+      // That form keeps all of zod in the bundle, with each of its languages, and slows every start.
+      'no-restricted-syntax': ['error', 'ImportDeclaration[source.value="zod"] > ImportSpecifier[imported.name="z"]'],
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
     },
   },

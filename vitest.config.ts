@@ -21,6 +21,8 @@ export default defineConfig({
     maxWorkers: 2,
     // Loading and warming up the engine for each file would take two minutes in all.
     isolate: false,
+    // Extra certificates double the time in which Node starts, and only npm needs them.
+    env: { NODE_EXTRA_CA_CERTS: '', CERTIFICATES_FOR_NPM: process.env.NODE_EXTRA_CA_CERTS ?? '' },
     sequence: { sequencer: SlowFirst },
   },
 });

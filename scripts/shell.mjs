@@ -31,18 +31,24 @@ export function heading(text) {
   console.log(`\n== ${text}`);
 }
 
-/** Runs `install` unless the folder's packages were already installed from this very lockfile. */
+/** Runs `install` unless the folder's packages were already installed from this very lockfile. Tells whether it did. */
 export function installOnce(folder, install) {
   const stampFile = join(folder, 'node_modules', '.installed-from');
   const stamp = createHash('sha256')
     .update(readFileSync(join(folder, 'package-lock.json')))
     .digest('hex');
-  if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) return;
+  if (existsSync(stampFile) && readFileSync(stampFile, 'utf8') === stamp) return false;
   if (install() !== false) writeFileSync(stampFile, stamp);
+  return true;
 }
 
 export function installAndBuild() {
   heading('Installing and building');
-  installOnce(ROOT, () => run('npm', ['ci', '--include=dev', '--include=optional']));
-  run(process.execPath, ['scripts/build.mjs']);
+  // An install builds too. JOBS lets node-gyp compile headless-gl on every core.
+  const env = { JOBS: 'max', ...process.env };
+  if (
+    !installOnce(ROOT, () => run('npm', ['ci', '--include=dev', '--include=optional'], { env })) ||
+    !existsSync(join(ROOT, 'dist'))
+  )
+    run(process.execPath, ['scripts/build.mjs']);
 }

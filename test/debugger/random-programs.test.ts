@@ -4,6 +4,7 @@ import { locatePosition } from '../../debugger/breakpoints/locate.js';
 import { evaluate } from '../../debugger/run/evaluate.js';
 import { Events } from '../../debugger/run/events.js';
 import { compareWithProbe } from '../../debugger/verify/agreement.js';
+import { RUNS_ALL } from '../support/corpus.js';
 import { useEngine } from '../support/engine.js';
 import { describeWith } from '../support/needs.js';
 import { randomProgram } from '../support/random-program.js';
@@ -11,7 +12,7 @@ import { randomProgram } from '../support/random-program.js';
 /** For a longer hunt: SEED=7 RUNS=500 npm test -- random-programs --testTimeout=0 */
 const settings = {
   seed: Number(process.env.SEED ?? 2007),
-  numRuns: Number(process.env.RUNS ?? 12),
+  numRuns: Number(process.env.RUNS ?? (RUNS_ALL ? 12 : 6)),
   endOnFailure: true,
 };
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { configurationSchemas, parseAttachConfig, parseLaunchConfig } from '../../debugger/launch-config.js';
+import { RUNS_ALL } from '../support/corpus.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { FIXTURE } from '../support/traces.js';
@@ -14,7 +15,13 @@ const draws: TraceCall[] = [...readTrace('page.sttrace').calls()].filter(({ name
 console.log(draws[0].colour ?? draws.length);`;
 
 const run = (cwd, command, ...args) =>
-  execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe', shell: process.platform === 'win32' });
+  execFileSync(command, args, {
+    cwd,
+    encoding: 'utf8',
+    stdio: 'pipe',
+    shell: process.platform === 'win32',
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: process.env.CERTIFICATES_FOR_NPM },
+  });
 const [debuggerEntry] = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).contributes.debuggers;
 
 test('the schema in package.json is that of the launch fields ("npm run schema" writes it)', () => {
@@ -72,7 +79,7 @@ describeWith('installedBrowser', 'installed outside the checkout', () => {
     ]);
   });
 
-  test('from a git URL, with no C++ compiler', { timeout: 600_000 }, () => {
+  test.runIf(RUNS_ALL)('from a git URL, with no C++ compiler', { timeout: 600_000 }, () => {
     // That also spares a minute, in which npm would build headless-gl only to throw it away.
     vi.stubEnv('CXX', 'false');
     onTestFinished(() => vi.unstubAllEnvs());

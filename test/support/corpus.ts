@@ -1,4 +1,7 @@
-/** Every nth case of a corpus, as all of them would take the suite past 20 minutes on two cores. `npm test -- --all` runs all. */
+/** `npm test -- --all` runs every case. That can take the suite past 20 minutes on two cores. */
+export const RUNS_ALL = Boolean(process.env.SHADERTAP_ALL_CASES);
+
+/** Every nth case, unless all are run. */
 export function sampleOf(cases, nth) {
-  return process.env.SHADERTAP_ALL_CASES ? cases : cases.filter((_, at) => at % nth === 0);
+  return RUNS_ALL ? cases : cases.filter((_, at) => at % nth === 0);
 }

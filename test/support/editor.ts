@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { findInstalledBrowser, findOnPath } from '../../debugger/hosts/find-browser.js';
@@ -47,7 +47,8 @@ export async function openEditor(
     HOME: home,
     XDG_CONFIG_HOME: home,
     XDG_DATA_HOME: home,
-    XDG_CACHE_HOME: home,
+    // So the library for native programs is not compiled again.
+    XDG_CACHE_HOME: process.env.XDG_CACHE_HOME || join(homedir(), '.cache'),
     EXTENSIONS_GALLERY: '{}',
     VSCODE_CLI: '1',
     PATH,

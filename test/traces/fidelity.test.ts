@@ -5,6 +5,7 @@ import { findOnPath } from '../../debugger/hosts/find-browser.js';
 import { parseLaunchConfig } from '../../debugger/launch-config.js';
 import { record } from '../../debugger/traces/record.js';
 import { APPS, serve } from '../support/application.js';
+import { sampleOf } from '../support/corpus.js';
 import { folderWith, ROOT } from '../support/files.js';
 import { useDisplay } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
@@ -36,15 +37,18 @@ async function recordWithHashes(program) {
 }
 
 describeWith(['installedBrowser', 'nativePrograms'], "a page's frames", () => {
-  test.each(['three', 'pixi', 'state'])('of %s are the same replayed, extracted and exported', async (name) => {
-    const { trace, hashes } = await recordWithHashes(`${await serve(ROOT)}/test/apps/${name}.html`);
-    const live = await replayed(trace, 1);
-    expect(hashOfPicture(live)).toBe(hashes[1]);
-    const cut = await extracted(trace, '1-2');
-    expect(hashOfPicture(await replayed(cut, 1))).toBe(hashes[2]);
-    expect(hashOfPicture(await pictureFromHtml(open, trace, 1))).toBe(hashes[1]);
-    expectAlike(await pictureFromC(cut, 0), live);
-  });
+  test.each(sampleOf(['three', 'pixi', 'state'], 2))(
+    'of %s are the same replayed, extracted and exported',
+    async (name) => {
+      const { trace, hashes } = await recordWithHashes(`${await serve(ROOT)}/test/apps/${name}.html`);
+      const live = await replayed(trace, 1);
+      expect(hashOfPicture(live)).toBe(hashes[1]);
+      const cut = await extracted(trace, '1-2');
+      expect(hashOfPicture(await replayed(cut, 1))).toBe(hashes[2]);
+      expect(hashOfPicture(await pictureFromHtml(open, trace, 1))).toBe(hashes[1]);
+      expectAlike(await pictureFromC(cut, 0), live);
+    },
+  );
 });
 
 describeWith(['headlessGl', 'installedBrowser', 'nativePrograms'], "a Node script's frames", () => {
@@ -78,11 +82,16 @@ describeWith(['headlessGl', 'installedBrowser', 'nativePrograms'], "a Node scrip
 describeWith(['installedBrowser', 'nativePrograms'], "a native program's frames", () => {
   const env = useDisplay();
 
-  test.each([
-    ['glmark2-es2', 'jellyfish'],
-    ['glmark2-es2', 'shadow'],
-    ['glmark2', 'buffer:update-method=map'],
-  ])('of %s in the scene %s are the same replayed, extracted and exported', async (name, scene) => {
+  test.each(
+    sampleOf(
+      [
+        ['glmark2-es2', 'jellyfish'],
+        ['glmark2-es2', 'shadow'],
+        ['glmark2', 'buffer:update-method=map'],
+      ],
+      2,
+    ),
+  )('of %s in the scene %s are the same replayed, extracted and exported', async (name, scene) => {
     const trace = folderWith()('scene.sttrace');
     const fields = { program: findOnPath(name), args: ['--size=96x96', `--benchmark=${scene}`], env };
     const quiet = { inform() {}, warn() {}, output() {} };

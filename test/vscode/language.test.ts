@@ -23,8 +23,8 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'the language server in a 
   const problemsIn = async ({ page }) => (await page.locator('.markers-panel .marker-message').allInnerTexts()).sort();
   const word = ({ page }, text) => page.locator('.editor-instance .view-line span span', { hasText: text }).last();
 
-  test('diagnostics, a quick fix, hover, completion, a lens and inline values', UI_TEST, async () => {
-    const editor = await open(folderWith({ 'a.frag': SHADER })(), {
+  test('diagnostics, a quick fix, hover, completion, a lens, inline values and a template', UI_TEST, async () => {
+    const editor = await open(folderWith({ 'a.frag': SHADER, 'a.js': SCRIPT })(), {
       settings: { 'debug.internalConsoleOptions': 'neverOpen' },
     });
     const { page } = editor;
@@ -65,13 +65,11 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'the language server in a 
     await eventually(async () => (await lines()).join('\n').replaceAll('\u00a0', ' ')).toMatch(
       /sum\); color = uninitialized, tint = vec3\(1.0, 0.5, 0.25\)/,
     );
-  });
 
-  test("a template is checked and coloured, and its script's own formatter stays", UI_TEST, async () => {
-    const editor = await open(folderWith({ 'a.js': SCRIPT })());
-    const { page } = editor;
+    // A template is checked and coloured, and its script's own formatter stays.
+    await page.keyboard.press('Shift+F5');
+    await page.locator('iframe.webview').waitFor({ state: 'detached' });
     await editor.openFile('a.js');
-    await editor.command('View: Toggle Problems');
     await eventually(() => problemsIn(editor)).toEqual(['g returns float, and this is int.']);
     const colorOf = (text) => word(editor, text).evaluate((element) => getComputedStyle(element).color);
     await eventually(async () => [await colorOf(/^return$/), await colorOf(/^float$/)]).toEqual([
