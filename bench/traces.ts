@@ -5,6 +5,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
+import { SOFTWARE_FLAGS } from '../debugger/hosts/browser.js';
 import { findInstalledBrowser, findOnPath } from '../debugger/hosts/find-browser.js';
 import { startDisplayIfNeeded } from '../debugger/hosts/headless-gl.js';
 import { Adapter } from '../test/support/adapter.js';
@@ -25,7 +26,7 @@ const newTrace = () => saved('', 'sttrace').program;
 async function inPlainBrowser(path, use) {
   const browser = await chromium.launch({
     executablePath: findInstalledBrowser(),
-    args: [...BROWSER_FLAGS, '--use-angle=swiftshader'],
+    args: [...BROWSER_FLAGS, ...SOFTWARE_FLAGS],
   });
   const page = await browser.newPage();
   await page.goto(pathToFileURL(path).href, { waitUntil: 'commit' });
