@@ -46,6 +46,12 @@ describeWith('anyBrowser', 'shadertap query', () => {
     expect([JSON.parse(stdout), stderr.includes('read as Windows-1252')]).toEqual([[{ a: 'é' }], isGuessed]);
   });
 
+  test('refuses a NUL, at which DuckDB would stop reading', () => {
+    const args = [CLI, 'query', folderWith(RAMP)('a.frag'), '-'];
+    const { status, stderr } = spawnSync(process.execPath, args, { input: 'SELECT count(*)\0 FROM Frags' });
+    expect([status, String(stderr)]).toEqual([1, expect.stringContaining('query:1:16: there is a NUL character')]);
+  });
+
   test('with no DuckDB it says so, and other commands work', async () => {
     const path = folderWith(RAMP);
     for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), path(name), { recursive: true });

@@ -32,6 +32,9 @@ export type Statement =
 let innerQueries = 0;
 
 export async function parseScript(text: string, database: Database): Promise<Statement[]> {
+  // DuckDB would take it for the end, and answer the part before it.
+  const start = text.indexOf('\0');
+  if (start >= 0) throw new Mistake('there is a NUL character here. Remove it.', { text, start, end: start + 1 });
   const pieces: Token[][] = [[]];
   for (const token of lex(text)) {
     if (token.text === ';' && token.depth === 0) pieces.push([]);
