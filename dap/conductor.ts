@@ -145,7 +145,7 @@ export class Conductor {
     this.stopWatching?.();
   }
 
-  /** A move that the panel or a save brings follows no request, and an editor would keep the old stop. */
+  /** An editor keeps the old stop unless its own step has left it. The panel, a save and a disconnect leave it too. */
   announceMove(): void {
     if (this.isHeld) this.audience.send('continued', { threadId: THREAD_ID, allThreadsContinued: true });
     this.isHeld = false;

@@ -25,7 +25,7 @@ export class DrawTree implements vscode.TreeDataProvider<Node> {
   private readonly changes = new vscode.EventEmitter<undefined>();
   readonly onDidChangeTreeData = this.changes.event;
   private readonly view = vscode.window.createTreeView('shadertap.draws', { treeDataProvider: this });
-  // A run that the user stops sends no event of its own.
+  // An adapter that is killed sends no last event.
   private readonly ending = vscode.debug.onDidTerminateDebugSession((ended) => ended === this.session && this.show());
   private session: vscode.DebugSession | undefined;
   private roots: Node[] = [];

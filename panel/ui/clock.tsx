@@ -28,7 +28,6 @@ function Controls({ clockRate }: { clockRate: number }): JSX.Element {
     : [...RATES, [clockRate, `at ${clockRate}`] as const];
   return (
     <>
-      {' '}
       <Choice
         label="Clock"
         options={rates.map(([, name]) => name)}

@@ -72,9 +72,10 @@ export function drawView(
 
 /** A shadow map's fragments would pass for overdraw of the canvas. */
 function mixedTargets(table: TableName, { paths }: Need, draws: readonly StoredDraw[]): string[] {
-  if (!paths.some(([first]) => isSame(first, XY.name))) return [];
+  const isOfTarget = ['fragments', 'pixels'].includes(TABLES[table].store);
+  if (!isOfTarget || !paths.some(([first]) => isSame(first, XY.name))) return [];
   const targets = new Set(draws.filter(({ entry }) => entry.rowCount).map(({ entry }) => entry.framebuffer));
-  if (targets.size < 2 || !['fragments', 'pixels'].includes(TABLES[table].store)) return [];
+  if (targets.size < 2) return [];
   const test = targets.has(undefined) ? 'IS NULL' : `== '${[...targets].at(-1)}'`;
   return [
     `These draws go to ${targets.size} targets, which xy does not tell apart. For one, begin with WHEN FRAMEBUFFER_BINDING ${test}.`,
