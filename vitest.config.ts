@@ -18,6 +18,7 @@ export default defineConfig({
     // These only end a test that hangs. Speed is measured in bench/.
     testTimeout: 180_000,
     hookTimeout: 180_000,
+    expect: { poll: { timeout: 90_000 } },
     maxWorkers: 2,
     // Loading and warming up the engine for each file would take two minutes in all.
     isolate: false,

@@ -306,6 +306,11 @@ export function noWebGl(config: LaunchConfig): string {
     : 'The page has loaded, but has made no WebGL context.';
 }
 
+/** Follows a complaint about an application that may only be slow. */
+export function waitedFor({ timeout }: LaunchConfig): string {
+  return `Shadertap waited ${timeout} s. If it needs longer, raise "timeout".`;
+}
+
 /** Where the user's sources are looked for. */
 function sourceRoots(config: LaunchConfig): string[] {
   const { program, webRoot, includePaths, resolvePath } = config;

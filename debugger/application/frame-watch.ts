@@ -1,6 +1,6 @@
 import type { Plan } from '../../host-agent/application-protocol.js';
 import type { LaunchConfig } from '../launch-config.js';
-import { noWebGl, type Silence } from './application.js';
+import { noWebGl, waitedFor, type Silence } from './application.js';
 import { contextNumber, isAtDraw, type Hold, type Place } from './hold.js';
 
 /** Once one realm has drawn the frame, another that is still starting gets this long to show itself. */
@@ -45,7 +45,7 @@ export class FrameWatch {
   /** Why the wanted draw has not come. */
   whyNot(hasEnded: boolean): string {
     const { config, frame, lastFrame } = this;
-    if (!this.hasContext) return noWebGl(config);
+    if (!this.hasContext) return hasEnded ? noWebGl(config) : `${noWebGl(config)} ${waitedFor(config)}`;
     const where = config.context === undefined ? '' : ` in context ${config.context}`;
     if (this.finished.size > 0) {
       const count = Math.max(...this.finished.values());
@@ -56,9 +56,7 @@ export class FrameWatch {
       lastFrame < 0
         ? `has drawn nothing${where}`
         : `has drawn only ${lastFrame === 0 ? 'frame 0' : `frames 0 to ${lastFrame}`}`;
-    const then = hasEnded
-      ? 'and has ended.'
-      : `and has been idle for ${config.timeout} s. If it needs longer, raise "timeout".`;
+    const then = hasEnded ? 'and has ended.' : `and is idle. ${waitedFor(config)}`;
     return `There is no frame ${frame}: the application ${drawn}, ${then}`;
   }
 

@@ -3,7 +3,7 @@ import type { Plan } from '../../host-agent/application-protocol.js';
 import type { CallStop, Halt } from '../stop.js';
 import { DebugError } from '../errors.js';
 import type { LaunchConfig } from '../launch-config.js';
-import type { Application, Silence } from './application.js';
+import { waitedFor, type Application, type Silence } from './application.js';
 import { FrameWatch } from './frame-watch.js';
 import { isAtDraw, shownFrame, type Hold, type Place } from './hold.js';
 import { glFunctionNamed } from './breakpoints.js';
@@ -262,7 +262,9 @@ export function revisit(from: Hold, visit: Visit, application: Application, info
       if (state === 'told' || !isWaitedFor || !isIdle(silence, state === 'rerun' ? [timeout, timeout] : [1, timeout]))
         return undefined;
       if (state === 'rerun' && !silence.hold)
-        throw new DebugError('The application was started again, but made no WebGL context.');
+        throw new DebugError(
+          `The application was started again, but made no WebGL context. ${waitedFor(application.config)}`,
+        );
       if (state === 'rerun') return callStop('pause', `It was started again, but did not come to frame ${frame}`);
       if (application.canRerun && !from.event.hasBeenUsed) await rerun();
       else inform('Waiting for the application to draw its next frame. Make it draw, or pause.');

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { IDLE_PLAN, type Recording } from '../../host-agent/application-protocol.js';
-import { LOST_CONTEXT, noWebGl, type Application } from '../application/application.js';
+import { LOST_CONTEXT, noWebGl, waitedFor, type Application } from '../application/application.js';
 import type { Hold, Place } from '../application/hold.js';
 import { DebugError } from '../errors.js';
 import type { Job } from '../job.js';
@@ -43,14 +43,16 @@ export async function record(application: Application, path: string, options: Re
   }
   if (!recording.hasCalls) {
     writer.abandon();
-    throw new DebugError(
-      application.hasHadRealms ? 'The application has drawn nothing, so there is no trace.' : noWebGl(config),
-    );
+    const cause = application.hasHadRealms
+      ? 'The application has drawn nothing, so there is no trace.'
+      : noWebGl(config);
+    throw new DebugError(recording.hasTimedOut ? `${cause} ${waitedFor(config)}` : cause);
   }
   return writer.finish();
 }
 
 class TraceRecording {
+  hasTimedOut = false;
   /** With the frames that each has delivered. */
   private readonly sources = new Map<Place, { stream: RecordingStream; frames: number }>();
   private readonly waiting: { stream: RecordingStream; recording: Recording }[] = [];
@@ -93,11 +95,11 @@ class TraceRecording {
       mindsSilence: () => true,
       silent: ({ seconds }) => {
         const since = (time: number): number => (performance.now() - time) / 1000;
-        const isOver =
-          this.endedAt === undefined
-            ? Math.min(seconds, since(this.lastFrameAt)) >= application.config.timeout
-            : application.places.length === 0 || since(this.endedAt) > LAST_DELIVERY_SECONDS;
-        return Promise.resolve(isOver || signal?.aborted || undefined);
+        const { endedAt, lastFrameAt } = this;
+        this.hasTimedOut = endedAt === undefined && Math.min(seconds, since(lastFrameAt)) >= application.config.timeout;
+        const isDrained =
+          endedAt !== undefined && (application.places.length === 0 || since(endedAt) > LAST_DELIVERY_SECONDS);
+        return Promise.resolve(this.hasTimedOut || isDrained || signal?.aborted || undefined);
       },
       ended: () => {
         this.endedAt = performance.now();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { pausing, SHADERS } from '../support/animation.js';
-import { PATIENCE, useAdapters } from '../support/application.js';
+import { useAdapters } from '../support/application.js';
 import { ES3 } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 
@@ -75,9 +75,14 @@ describeWith('anyBrowser', "a pixel's history", () => {
   });
 
   test.each([
-    ['has a cap on its frame rate', 'if (time - last < 30) return; last = time;', /so this frame is \d+ ms later/],
-    ['goes on asking for frames, but draws only three', 'if (frame > 2) return;', /(it is started again[^]*){2}/],
-  ])('comes to the frame again and again in a page that %s', async (_, guard, notice) => {
+    ['has a cap on its frame rate', 'if (time - last < 30) return; last = time;', /so this frame is \d+ ms later/, {}],
+    [
+      'goes on asking for frames, but draws only three',
+      'if (frame > 2) return;',
+      /(it is started again[^]*){2}/,
+      { timeout: 5 },
+    ],
+  ])('comes to the frame again and again in a page that %s', async (_, guard, notice, fields) => {
     const script = `const gl = context();
       program(gl, VERTEX, await text('red.frag'));
       attribute(gl, 0, 3, cover());
@@ -87,7 +92,7 @@ describeWith('anyBrowser', "a pixel's history", () => {
         uniform(gl, 'level', 1); gl.drawArrays(gl.TRIANGLES, 0, 3);
         if (last > 0 || frame === 2) console.log('now');
       });`;
-    const { debug } = await paused(script, SHADERS, { timeout: 3 });
+    const { debug } = await paused(script, SHADERS, fields);
     for (const pixel of [
       [1, 1],
       [2, 2],
@@ -110,7 +115,7 @@ describeWith('anyBrowser', "a pixel's history", () => {
     expect(events[1]).toMatchObject({ draw: 1, fragments: [], note: expect.stringContaining('multisampled') });
     await debug.move('shadertap/goToDraw', { draw: 0, pixel: [0, 0], primitive: 0 });
     await expect
-      .poll(() => debug.said, PATIENCE)
+      .poll(() => debug.said)
       .toContain('This draw has other arguments or uniforms than it had in the history');
   });
 });

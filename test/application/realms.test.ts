@@ -2,16 +2,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
-import {
-  APPS,
-  IMPORTS,
-  openPlainly,
-  pageWith,
-  PATIENCE,
-  serve,
-  shadertap,
-  useAdapters,
-} from '../support/application.js';
+import { APPS, IMPORTS, openPlainly, pageWith, serve, shadertap, useAdapters } from '../support/application.js';
 import { ES3, folderWith, ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { commandLine, descendantsOf, isRunning } from '../support/processes.js';
@@ -159,9 +150,9 @@ describeWith(['installedBrowser', 'headlessGl', 'linux'], 'a page in a window', 
     onTestFinished(() => isRunning(browser) && process.kill(-browser, 'SIGKILL'));
     expect(commandLine(browser)).not.toContain('--headless');
     debug.process.kill('SIGKILL');
-    await expect.poll(() => asked, PATIENCE).toContain('/done');
+    await expect.poll(() => asked).toContain('/done');
     process.kill(browser, 'SIGTERM');
-    await expect.poll(() => started.filter(isRunning).map(commandLine), PATIENCE).toEqual([]);
+    await expect.poll(() => started.filter(isRunning).map(commandLine)).toEqual([]);
   });
 });
 
@@ -196,7 +187,7 @@ describeWith('installedBrowser', 'attaching', () => {
     expect(stop.frames[1].source.path).toBe(path('main.js'));
     await debug.hears(/hello {"a":1}/);
     debug.process.kill('SIGKILL');
-    await expect.poll(() => lines.join(), PATIENCE).toMatch(DREW);
+    await expect.poll(() => lines.join()).toMatch(DREW);
   });
 
   test('can pause a running page, whose frozen clock runs again once the debugger has gone', async () => {
@@ -366,7 +357,7 @@ describeWith('installedBrowser', 'what goes wrong is said clearly', () => {
     );
     const continued = once(debug, 'continued');
     await expect
-      .poll(() => debug.values('level * 3.0'), PATIENCE)
+      .poll(() => debug.values('level * 3.0'))
       .toEqual([expect.stringMatching(/^<(The WebGL context was lost|The application is running|The driver)/)]);
     await continued;
     await debug.hears(/drew/);
@@ -427,8 +418,8 @@ describeWith(['headlessGl', 'linux'], 'a Node script', () => {
     const started = descendantsOf(debug.process.pid);
     if (ending === 'SIGKILL') debug.process.kill(ending);
     else await debug.ask('disconnect', { terminateDebuggee: false });
-    await expect.poll(() => existsSync(path('out')) && readFileSync(path('out'), 'utf8'), PATIENCE).toBe('51,51,51,51');
-    await expect.poll(() => started.filter(isRunning).map(commandLine), PATIENCE).toEqual([]);
+    await expect.poll(() => existsSync(path('out')) && readFileSync(path('out'), 'utf8')).toBe('51,51,51,51');
+    await expect.poll(() => started.filter(isRunning).map(commandLine)).toEqual([]);
   });
 
   test('that never yields can be paused, and is ended with the run', async () => {
@@ -440,7 +431,7 @@ describeWith(['headlessGl', 'linux'], 'a Node script', () => {
     expect((await debug.move('stepOut')).name).toBe('drawArrays(TRIANGLES, 0, 3)');
     const started = descendantsOf(debug.process.pid);
     await debug.ask('disconnect');
-    await expect.poll(() => started.filter(isRunning).map(commandLine), PATIENCE).toEqual([]);
+    await expect.poll(() => started.filter(isRunning).map(commandLine)).toEqual([]);
   });
 
   test('that draws once is run again for the history of a pixel', async () => {

@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { startDisplayIfNeeded } from '../../debugger/hosts/headless-gl.js';
 import { decodeMessage, encodeMessage } from '../../host-agent/protocol.js';
-import { APPS, openPlainly, PATIENCE, serve, shadertap, useAdapters } from '../support/application.js';
+import { APPS, openPlainly, serve, shadertap, useAdapters } from '../support/application.js';
 import { ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 
@@ -14,7 +14,7 @@ const reportIn = (text) => JSON.parse(/REPORT (.*)\n/.exec(text)[1]);
 
 async function plainReport(url) {
   const { lines } = await openPlainly(url);
-  await expect.poll(() => lines.join('\n'), PATIENCE).toContain('REPORT');
+  await expect.poll(() => lines.join('\n')).toContain('REPORT');
   return reportIn(`${lines.join('\n')}\n`);
 }
 

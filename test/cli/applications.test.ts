@@ -77,12 +77,16 @@ describeWith('anyBrowser', 'the commands, on an application', () => {
       stderr: expect.stringContaining('There is no draw 5 in frame 0: it has 2.'),
     });
     const blank = folderWith({ 'page/index.html': '<script src="../gl.js"></script>', 'gl.js': '' });
-    const { status, stderr } = await shadertap(['draws', 'index.html', '--timeout', '0.5'], { cwd: blank('page') });
-    expect([status, stderr]).toEqual([
-      1,
-      expect.stringMatching(/^The page has loaded, but has made no WebGL context.$/m),
-    ]);
-    expect(stderr).toContain(`Set "webRoot", or --web-root, to ${blank()}.`);
+    for (const command of [['draws'], ['record', '-o', 'page.sttrace']]) {
+      const { status, stderr } = await shadertap([...command, 'index.html', '--timeout', '0.5'], {
+        cwd: blank('page'),
+      });
+      expect(status).toBe(1);
+      expect(stderr).toContain(
+        'The page has loaded, but has made no WebGL context. Shadertap waited 0.5 s. If it needs longer, raise "timeout".',
+      );
+      expect(stderr).toContain(`Set "webRoot", or --web-root, to ${blank()}.`);
+    }
   });
 
   test("a call site goes through a server's source map to the user's TypeScript", async () => {

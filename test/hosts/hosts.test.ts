@@ -13,7 +13,6 @@ const path = folderWith({
   'es3.frag': '#version 300 es\nvoid main() {}',
 });
 const fields = { program: path('a.frag'), pixel: [3, 0] };
-const PATIENCE = { timeout: 30_000 };
 
 let adapter;
 afterEach(() => adapter?.close());
@@ -63,7 +62,7 @@ for (const [need, name, hostFields, env] of HOSTS) {
       expect(started.map(commandLine).join()).not.toMatch(/[\da-f]{48}/);
       if (ending === 'disconnect') await adapter.ask('disconnect');
       else adapter.process.kill(ending);
-      await expect.poll(() => started.filter(isRunning).map(commandLine), PATIENCE).toEqual([]);
+      await expect.poll(() => started.filter(isRunning).map(commandLine)).toEqual([]);
       expect(readdirSync(TMPDIR)).toEqual([]);
     });
 

@@ -90,8 +90,6 @@ describeWith('native', "the native driver's verdict", () => {
     const client = await start();
     expect(await client.set('a.comp', '#version 430\nlayout(local_size_x = 100000) in;\nvoid main() {}')).toEqual([]);
     await client.save('a.comp');
-    await expect
-      .poll(() => client.problems('a.comp'), { timeout: 60_000 })
-      .toEqual([expect.stringMatching(/^2 .*error: .*local_size_x/)]);
+    await expect.poll(() => client.problems('a.comp')).toEqual([expect.stringMatching(/^2 .*error: .*local_size_x/)]);
   });
 });

@@ -8,7 +8,6 @@ import { errorsAmong, useLanguage } from '../support/use-language.js';
 const start = useLanguage();
 const ES1 = 'precision mediump float;\nuniform float gain;\nvarying vec2 uv;';
 const inMain = (head, body) => `${head}\nvoid main() {\n${body}\n}`;
-const soon = (read) => expect.poll(read, { timeout: 60_000 });
 
 describe('diagnostics', () => {
   test('each kind of fault is told once, at its own text', async () => {
@@ -147,9 +146,9 @@ void main() { float spare; color = vec4(f(1.0, 2.0));\n#ifdef DEBUG\ncolor.x = d
     const fragment = 'precision mediump float;\nvarying vec2 uv;\nvoid main() { gl_FragColor = uv.xyxy; }';
     expect(await client.set('a.frag', fragment)).toEqual(['2 «uv» error: uv is vec2 here, but vec3 in a.vert.']);
     await client.set('a.vert', vertex(''));
-    await soon(() => client.problems('a.frag')).toEqual(['2 «uv» error: a.vert has no output uv.']);
+    await expect.poll(() => client.problems('a.frag')).toEqual(['2 «uv» error: a.vert has no output uv.']);
     await client.set('a.vert', vertex('varying vec2 uv;'));
-    await soon(() => client.problems('a.frag')).toEqual([]);
+    await expect.poll(() => client.problems('a.frag')).toEqual([]);
   });
 
   test("a fault in an include is in that file, and one in a macro is at its use with a link to the macro's text", async () => {
@@ -167,7 +166,9 @@ void main() { float spare; color = vec4(f(1.0, 2.0));\n#ifdef DEBUG\ncolor.x = d
       .get('a.frag')
       .flatMap((one) => one.relatedInformation.map(({ location }) => client.place(location)));
     expect(related.sort()).toEqual(['a.frag:5 «strength»', 'lib/inner.glsl:2 «1»']);
-    await soon(() => client.problems('lib/inner.glsl')).toEqual(['2 «1» error: f returns float, and this is int.']);
+    await expect
+      .poll(() => client.problems('lib/inner.glsl'))
+      .toEqual(['2 «1» error: f returns float, and this is int.']);
     expect((await client.set('a.frag', text.replace('strength', '2.0')))[1]).toBe(
       '6 «oops» error: oops is not declared here.',
     );
@@ -175,7 +176,7 @@ void main() { float spare; color = vec4(f(1.0, 2.0));\n#ifdef DEBUG\ncolor.x = d
       /^6 «GLOW\(f\(\)\)» error: "\*" does not work/,
     );
     await client.closeDocument('a.frag');
-    await soon(() => [client.problems('lib/inner.glsl'), client.diagnostics.get('a.frag')]).toEqual([[], []]);
+    await expect.poll(() => [client.problems('lib/inner.glsl'), client.diagnostics.get('a.frag')]).toEqual([[], []]);
   });
 
   test('a piece is read in a file that includes it; alone, it gets its own faults and no undeclared names', async () => {
@@ -205,7 +206,7 @@ void main() { float spare; color = vec4(f(1.0, 2.0));\n#ifdef DEBUG\ncolor.x = d
     await client.connection.sendNotification('workspace/didChangeWatchedFiles', {
       changes: [{ uri: client.uri('later.glsl'), type: 1 }],
     });
-    await soon(() => client.problems('a.frag')).toEqual([]);
+    await expect.poll(() => client.problems('a.frag')).toEqual([]);
   });
 
   test("Shadertoy's, glslViewer's and the libraries' names are known, with their types", async () => {
@@ -247,13 +248,13 @@ void main() { float spare; color = vec4(f(1.0, 2.0));\n#ifdef DEBUG\ncolor.x = d
       'The setting shadertap.includePaths must be a list of folders, so it is ignored.',
     ]);
     await client.configure({ includePaths: ['shared'] });
-    await soon(() => client.problems('a.frag')).toEqual(['3 «COUNT» error: COUNT is not declared here.']);
+    await expect.poll(() => client.problems('a.frag')).toEqual(['3 «COUNT» error: COUNT is not declared here.']);
     await client.configure({ includePaths: ['${workspaceFolder}/shared'], defines: { COUNT: 2 } });
-    await soon(() => client.problems('a.frag')).toEqual([
-      expect.stringContaining('"%" does not work on int and int in GLSL ES 1.00'),
-    ]);
+    await expect
+      .poll(() => client.problems('a.frag'))
+      .toEqual([expect.stringContaining('"%" does not work on int and int in GLSL ES 1.00')]);
     await client.configure({ includePaths: ['shared'], defines: { COUNT: 2 }, defaultVersion: '300 es' });
-    await soon(() => client.problems('a.frag')).toEqual([]);
+    await expect.poll(() => client.problems('a.frag')).toEqual([]);
   });
 
   test('a quick fix gives text with no fault', async () => {
@@ -312,7 +313,9 @@ describeWith('anyBrowser', "the driver's verdict", () => {
     const text = `${ES3}\n#include "lib.glsl"\nvoid main() {\n  color = textureOffset(map, vec2(0), ivec2(100));\n}`;
     expect(await client.set('a.frag', text)).toEqual([]);
     await client.save('a.frag');
-    await soon(() => client.problems('a.frag')).toEqual([expect.stringMatching(/^6 «color = .*;» error: .*offset/i)]);
+    await expect
+      .poll(() => client.problems('a.frag'))
+      .toEqual([expect.stringMatching(/^6 «color = .*;» error: .*offset/i)]);
     expect(client.diagnostics.get('a.frag')[0].source).toBe('driver');
     expect(await client.set('a.frag', text.replace('100', '1'))).toEqual([]);
   });
@@ -321,7 +324,9 @@ describeWith('anyBrowser', "the driver's verdict", () => {
     const client = await start({}, { browser: '/no/such/browser' });
     await client.set('a.frag', inMain(ES3, 'color = vec4(1);'));
     await client.save('a.frag');
-    await soon(() => client.messages).toEqual([expect.stringContaining('There is no browser at /no/such/browser')]);
+    await expect
+      .poll(() => client.messages)
+      .toEqual([expect.stringContaining('There is no browser at /no/such/browser')]);
     expect(client.problems('a.frag')).toEqual([]);
   });
 });

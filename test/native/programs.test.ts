@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { expectLinux } from '../../debugger/hosts/native.js';
-import { PATIENCE, shadertap, useAdapters } from '../support/application.js';
+import { shadertap, useAdapters } from '../support/application.js';
 import { folderWith } from '../support/files.js';
 import { built, builtSample, runPlainly, useDisplay } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
@@ -163,7 +163,7 @@ describeWith('nativePrograms', 'a native program', () => {
     await debug.move('shadertap/goToDraw', { draw: 0 });
     debug.process.kill('SIGKILL');
     writeFileSync(path('stop'), '');
-    await expect.poll(() => existsSync(path('stopped')), PATIENCE).toBe(true);
-    await expect.poll(() => processesWithEnv(`MARK=${path()}`), PATIENCE).toEqual([]);
+    await expect.poll(() => existsSync(path('stopped'))).toBe(true);
+    await expect.poll(() => processesWithEnv(`MARK=${path()}`)).toEqual([]);
   });
 });

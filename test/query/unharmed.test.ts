@@ -1,13 +1,13 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { heldDrawSource, wholeFramesSource } from '../../analysis/query/sources/paused.js';
-import { openPlainly, PATIENCE, serve } from '../support/application.js';
+import { openPlainly, serve } from '../support/application.js';
 import { ROOT } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { paused, useQueries } from '../support/query.js';
 
 async function reportIn(lines) {
   const find = () => lines.find((line) => line.startsWith('REPORT '));
-  await expect.poll(find, PATIENCE).toBeDefined();
+  await expect.poll(find).toBeDefined();
   return JSON.parse(find().slice('REPORT '.length));
 }
 

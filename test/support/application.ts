@@ -13,7 +13,6 @@ import { BROWSER_FLAGS } from './browser.js';
 import { CLI, folderWith, lineOf, ROOT, withoutProgress } from './files.js';
 
 export const APPS = join(ROOT, 'test/apps');
-export const PATIENCE = { timeout: 90_000, interval: 20 };
 
 const HELPERS = readFileSync(join(APPS, 'gl.js'), 'utf8');
 export const IMPORTS = `import { ${[...HELPERS.matchAll(/export (?:const|function) (\w+)/g)].map(([, name]) => name)} } from './gl.js';`;
@@ -140,7 +139,7 @@ export class ApplicationAdapter extends Adapter {
   }
 
   hears(pattern) {
-    return expect.poll(() => this.said, PATIENCE).toMatch(pattern);
+    return expect.poll(() => this.said).toMatch(pattern);
   }
 }
 

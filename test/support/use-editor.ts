@@ -1,7 +1,5 @@
-import { afterEach, expect } from 'vitest';
+import { afterEach } from 'vitest';
 import { openEditor } from './editor.js';
-
-export const eventually = (read) => expect.poll(read, { timeout: 60_000 });
 
 /** Gives a function that opens an editor, which is closed after the test. */
 export function useEditor() {

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { APPS, openPlainly, pageWith, PATIENCE, serve, useAdapters } from '../support/application.js';
+import { APPS, openPlainly, pageWith, serve, useAdapters } from '../support/application.js';
 import { ROOT } from '../support/files.js';
 import { built, runPlainly } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
@@ -13,7 +13,7 @@ const REPORT = { 'report.js': readFileSync(join(APPS, 'report.js')) };
 
 async function plainReport(url) {
   const { lines } = await openPlainly(url);
-  await expect.poll(() => lines.join('\n'), PATIENCE).toContain('REPORT');
+  await expect.poll(() => lines.join('\n')).toContain('REPORT');
   return reportIn(`${lines.join('\n')}\n`);
 }
 

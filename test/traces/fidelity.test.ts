@@ -1,12 +1,15 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { readTrace } from '../../analysis/library.js';
 import { Application } from '../../debugger/application/application.js';
 import { findOnPath } from '../../debugger/hosts/find-browser.js';
 import { parseLaunchConfig } from '../../debugger/launch-config.js';
 import { record } from '../../debugger/traces/record.js';
 import { APPS, serve } from '../support/application.js';
 import { sampleOf } from '../support/corpus.js';
-import { folderWith, ROOT } from '../support/files.js';
+import { CLI, folderWith, ROOT } from '../support/files.js';
 import { useDisplay } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
 import {
@@ -21,6 +24,7 @@ import {
 } from '../support/traces.js';
 
 const open = useBrowser();
+const REPORT = /REPORT (.*)\n/;
 
 /** docs/traces.md states this. Drivers round, filter and place samples differently. */
 function expectAlike(a, b) {
@@ -30,8 +34,17 @@ function expectAlike(a, b) {
 /** Gives the trace, and the hashes of the frames as the application itself read them. */
 async function recordWithHashes(program) {
   const trace = folderWith()('app.sttrace');
-  const { stderr } = await succeed(['record', program, '-o', trace, '--timeout', '2']);
-  const { frames } = JSON.parse(/REPORT (.*)\n/.exec(stderr)[1]);
+  const child = spawn(process.execPath, [CLI, 'record', program, '-o', trace, '--timeout', '600']);
+  onTestFinished(() => child.kill('SIGKILL'));
+  const exit = once(child, 'exit');
+  let said = '';
+  child.stderr.on('data', (text) => (said += text));
+  await expect.poll(() => said).toMatch(REPORT);
+  const { frames } = JSON.parse(REPORT.exec(said)[1]);
+  await expect.poll(() => readTrace(trace).frameCount).toBeGreaterThanOrEqual(frames.length);
+  // A script ends by itself. A page is ended as a user would end it.
+  if (program.startsWith('http')) child.kill('SIGINT');
+  expect(await exit, said).toEqual([0, null]);
   expect(new Set(frames.map(({ hash }) => hash)).size).toBeGreaterThan(1);
   return { trace, hashes: frames.map(({ hash }) => hash) };
 }

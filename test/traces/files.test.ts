@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { extractCalls, GL, joinTraces, readTrace, writeTrace } from '../../analysis/library.js';
 import { DebugError } from '../../debugger/errors.js';
 import { callText } from '../../host-agent/trace/text.js';
-import { pageWith, PATIENCE, shadertap, useAdapters } from '../support/application.js';
+import { pageWith, shadertap, useAdapters } from '../support/application.js';
 import { CLI, ES3, folderWith, lineOf } from '../support/files.js';
 import { built, useDisplay } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
@@ -288,7 +288,7 @@ describeWith(['installedBrowser', 'nativePrograms', 'linux'], 'a recording', () 
       eachFrame((frame) => { gl.clearColor(frame / 255, 0, 0, 1); gl.clear(gl.COLOR_BUFFER_BIT); gl.drawArrays(gl.POINTS, 0, 0); });`);
     const trace = path('a.sttrace');
     const child = spawn(process.execPath, [CLI, 'record', path('index.html'), '-o', trace], { stdio: 'ignore' });
-    await expect.poll(() => existsSync(trace) && readTrace(trace).frameCount, PATIENCE).toBeGreaterThan(5);
+    await expect.poll(() => existsSync(trace) && readTrace(trace).frameCount).toBeGreaterThan(5);
     child.kill('SIGKILL');
     await once(child, 'exit');
     expect(readTrace(trace).warning).toMatch(/cut short/);

@@ -5,7 +5,7 @@ import { UI_TEST } from '../support/editor.js';
 import { folderWith, lineOf, ROOT } from '../support/files.js';
 import { builtSample } from '../support/native.js';
 import { describeWith } from '../support/needs.js';
-import { eventually, useEditor } from '../support/use-editor.js';
+import { useEditor } from '../support/use-editor.js';
 
 const SAMPLE = Object.fromEntries(
   ['index.html', 'main.js', 'water.vert', 'water.frag'].map((name) => [
@@ -36,27 +36,27 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'an application in a real 
       await editor.openFile('water.frag');
       await editor.setBreakpoint(line);
       await page.keyboard.press('F5');
-      await eventually(() => editor.stop()).toBe(`main ${line}`);
+      await expect.poll(() => editor.stop()).toBe(`main ${line}`);
       await expect(page.locator('.tab.active', { hasText: 'water.frag' }).count()).resolves.toBe(1);
       await editor.addWatch('cameraPosition');
-      await eventually(() => editor.rows('watch')).toEqual(['cameraPosition = vec3(0.0, 2.6, 5.5)']);
+      await expect.poll(() => editor.rows('watch')).toEqual(['cameraPosition = vec3(0.0, 2.6, 5.5)']);
 
       await page.locator('.pane-header', { hasText: 'Draws' }).waitFor();
       const draws = page.locator('.customview-tree .monaco-list-row');
-      await eventually(async () => (await draws.allInnerTexts()).join().replace(/\s+/g, ' ')).toMatch(
-        /canvas, 480×320.*1 buoy.*main\.js:\d+.*2 water\.frag/,
-      );
+      await expect
+        .poll(async () => (await draws.allInnerTexts()).join().replace(/\s+/g, ' '))
+        .toMatch(/canvas, 480×320.*1 buoy.*main\.js:\d+.*2 water\.frag/);
 
       await editor.openTab('Target');
       await editor.view.getByRole('button', { name: 'History of (300, 100)' }).click();
       const events = editor.view.locator('.history .event');
-      await eventually(() => events.count()).toBe(2);
+      await expect.poll(() => events.count()).toBe(2);
       expect(await events.last().innerText()).toMatch(/Draw 2\s+water.frag[^]*Primitive \d+: drawn/);
       await events.last().getByRole('button', { name: /drawn/ }).click();
-      await eventually(() => editor.stop()).toBe(`main ${line}`);
+      await expect.poll(() => editor.stop()).toBe(`main ${line}`);
 
       await draws.filter({ hasText: 'buoy' }).click();
-      await eventually(() => editor.panel.locator('header strong').first().textContent()).toMatch(/draw 1: buoy$/);
+      await expect.poll(() => editor.panel.locator('header strong').first().textContent()).toMatch(/draw 1: buoy$/);
       await page.locator('.tab.active', { hasText: /buoy-\w+\.frag/ }).waitFor();
       await page.locator('.editor-instance .view-line', { hasText: 'diffuseColor' }).first().waitFor();
 
@@ -65,7 +65,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'an application in a real 
       await report.getByLabel('Draw', { exact: true }).fill('2');
       await report.locator('.summary', { hasText: 'water' }).waitFor();
       await report.getByRole('button', { name: 'Debug this draw' }).click();
-      await eventually(() => editor.stop()).toBe(`main ${line}`);
+      await expect.poll(() => editor.stop()).toBe(`main ${line}`);
     },
   );
 });
@@ -85,13 +85,13 @@ describeWith(['vscode', 'nativePrograms'], 'a native program in a real VS Code',
     await editor.openFile('stars.geom');
     await editor.setBreakpoint(line);
     await editor.page.keyboard.press('F5');
-    await eventually(() => editor.stop()).toBe(`main (iteration 1) ${line}`);
+    await expect.poll(() => editor.stop()).toBe(`main (iteration 1) ${line}`);
     await editor.addWatch('rays');
-    await eventually(() => editor.rows('watch')).toEqual(['rays = 5']);
+    await expect.poll(() => editor.rows('watch')).toEqual(['rays = 5']);
 
     const selected = editor.view.locator('.emissions tbody[aria-selected="true"] th');
-    await eventually(() => selected.innerText()).toMatch(/primitive 2\s+2 of 15 vertices emitted/);
+    await expect.poll(() => selected.innerText()).toMatch(/primitive 2\s+2 of 15 vertices emitted/);
     await editor.view.getByRole('button', { name: 'primitive 0', exact: true }).click();
-    await eventually(() => editor.rows('watch')).toEqual(['rays = 3']);
+    await expect.poll(() => editor.rows('watch')).toEqual(['rays = 3']);
   });
 });

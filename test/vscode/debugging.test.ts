@@ -3,7 +3,7 @@ import { UI_TEST } from '../support/editor.js';
 import { ES3, folderWith } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
 import { commandLine, descendantsOf } from '../support/processes.js';
-import { eventually, useEditor } from '../support/use-editor.js';
+import { useEditor } from '../support/use-editor.js';
 
 const FILES = {
   'sum.frag': `${ES3}
@@ -32,12 +32,10 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
     await editor.openFile('sum.frag');
     await editor.setBreakpoint(8);
     await editor.page.keyboard.press('F5');
-    await eventually(() => editor.stop()).toBe('main (iteration 1) 8');
-    await eventually(() => editor.rows('variables')).toEqual([
-      'cells = vec2[2](vec2(256.5, 256.5), vec2(3.0, 4.0))',
-      'sum = 0.0',
-      'i = 0',
-    ]);
+    await expect.poll(() => editor.stop()).toBe('main (iteration 1) 8');
+    await expect
+      .poll(() => editor.rows('variables'))
+      .toEqual(['cells = vec2[2](vec2(256.5, 256.5), vec2(3.0, 4.0))', 'sum = 0.0', 'i = 0']);
   }
 
   test(
@@ -47,30 +45,32 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
       await stopInTheLoop();
       const { page } = editor;
       await editor.addWatch('sum + length(cells[1])');
-      await eventually(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 5.0']);
+      await expect.poll(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 5.0']);
 
       await page.keyboard.press('F10');
-      await eventually(() => editor.stop()).toBe('main (iteration 1) 9');
-      await eventually(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 261.5']);
+      await expect.poll(() => editor.stop()).toBe('main (iteration 1) 9');
+      await expect.poll(() => editor.rows('watch')).toEqual(['sum + length(cells[1]) = 261.5']);
 
       await page.locator('[aria-label^="Step Back"]').click();
-      await eventually(() => editor.stop()).toBe('main (iteration 1) 8');
-      await eventually(() => editor.rows('variables')).toContain('sum = 0.0');
+      await expect.poll(() => editor.stop()).toBe('main (iteration 1) 8');
+      await expect.poll(() => editor.rows('variables')).toContain('sum = 0.0');
 
       // VS Code drops a hover that begins while it is still drawing the stop, until the pointer has been on other text.
       await editor.settle();
-      await eventually(async () => {
-        const line = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
-        const field = await page
-          .locator('.view-line', { hasText: '+=' })
-          .getByText(/^\.?x;?$/)
-          .boundingBox();
-        await page.mouse.move(line.x + 50, line.y + 28);
-        await page.mouse.move(line.x + 300, line.y + 160);
-        await page.mouse.move(field.x + (field.width > 12 ? 12 : 4), line.y + 8, { steps: 3 });
-        const hover = page.locator('.monaco-hover:visible', { hasText: '=' });
-        return hover.textContent({ timeout: 5_000 }).catch(() => '');
-      }).toMatch(/cells\[i\]\.x\s=\s256\.5/);
+      await expect
+        .poll(async () => {
+          const line = await page.locator('.view-line', { hasText: '+=' }).locator('> span').boundingBox();
+          const field = await page
+            .locator('.view-line', { hasText: '+=' })
+            .getByText(/^\.?x;?$/)
+            .boundingBox();
+          await page.mouse.move(line.x + 50, line.y + 28);
+          await page.mouse.move(line.x + 300, line.y + 160);
+          await page.mouse.move(field.x + (field.width > 12 ? 12 : 4), line.y + 8, { steps: 3 });
+          const hover = page.locator('.monaco-hover:visible', { hasText: '=' });
+          return hover.textContent({ timeout: 5_000 }).catch(() => '');
+        })
+        .toMatch(/cells\[i\]\.x\s=\s256\.5/);
       await page.locator('.monaco-hover:visible img').waitFor();
 
       await page.locator('.view-line', { hasText: /vec2\scells.*gl_FragCoord\s=\svec4\(256\.5/ }).waitFor();
@@ -80,24 +80,24 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
       await page.keyboard.press('F9');
       await editor.goToLine(11);
       await editor.command('Debug: Run to Cursor');
-      await eventually(() => editor.stop()).toBe('main 11');
-      await eventually(() => editor.rows('variables')).toContain('sum = 1032.0');
+      await expect.poll(() => editor.stop()).toBe('main 11');
+      await expect.poll(() => editor.rows('variables')).toContain('sum = 1032.0');
 
       const reason = () => page.locator('.call-stack-state-message').textContent();
       await page.keyboard.press('F5');
-      await eventually(reason).toBe('The shader has ended');
+      await expect.poll(reason).toBe('The shader has ended');
       await page.keyboard.press('Control+Shift+F5');
-      await eventually(reason).toBe('Paused on entry');
+      await expect.poll(reason).toBe('Paused on entry');
 
       expect(running(/--remote-debugging-pipe/)).not.toEqual([]);
       await page.keyboard.press('Shift+F5');
-      await eventually(() => running(/--remote-debugging-pipe|cli\.js dap/)).toEqual([]);
+      await expect.poll(() => running(/--remote-debugging-pipe|cli\.js dap/)).toEqual([]);
 
       await editor.openFile('broken.frag');
       await page.keyboard.press('F5');
-      await eventually(() => page.locator('.monaco-dialog-box').allTextContents()).toEqual([
-        expect.stringContaining("broken.frag:5: error: 'nowhere'"),
-      ]);
+      await expect
+        .poll(() => page.locator('.monaco-dialog-box').allTextContents())
+        .toEqual([expect.stringContaining("broken.frag:5: error: 'nowhere'")]);
       await page.locator('.squiggly-error').waitFor();
     },
   );
@@ -120,13 +120,15 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
     await page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
     await editor.openFile('sum.frag');
     // VS Code asks for trust only once the extensions are registered. Until then, F5 just opens the Run view.
-    await eventually(async () => {
-      await page.keyboard.press('F5');
-      return page
-        .locator('.monaco-dialog-box')
-        .textContent({ timeout: 4_000 })
-        .catch(() => '');
-    }).toContain('Do you trust');
+    await expect
+      .poll(async () => {
+        await page.keyboard.press('F5');
+        return page
+          .locator('.monaco-dialog-box')
+          .textContent({ timeout: 4_000 })
+          .catch(() => '');
+      })
+      .toContain('Do you trust');
     await page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).click();
     expect(await page.locator('#status\\.editor\\.mode').textContent()).toBe('Plain Text');
     expect(running(/cli\.js dap/)).toEqual([]);

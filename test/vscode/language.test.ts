@@ -1,8 +1,8 @@
-import { test } from 'vitest';
+import { expect, test } from 'vitest';
 import { UI_TEST } from '../support/editor.js';
 import { ES3, folderWith } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
-import { eventually, useEditor } from '../support/use-editor.js';
+import { useEditor } from '../support/use-editor.js';
 
 const SHADER = `${ES3}
 /** Halves a value. */
@@ -30,59 +30,58 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'the language server in a 
     const { page } = editor;
     await editor.openFile('a.frag');
     await editor.command('View: Toggle Problems');
-    await eventually(() => problemsIn(editor)).toEqual(['This is int, where float is needed.']);
+    await expect.poll(() => problemsIn(editor)).toEqual(['This is int, where float is needed.']);
     await page.locator('.markers-panel .marker-message').dblclick();
     await page.locator('.lightBulbWidget.codicon, .codicon-gutter-lightbulb-auto-fix').waitFor({ state: 'attached' });
     await page.keyboard.press('Control+.');
     await page.locator('.action-widget .monaco-list-row.focused', { hasText: '1.0' }).waitFor();
     await page.keyboard.press('Enter');
-    await eventually(() => problemsIn(editor)).toEqual([]);
+    await expect.poll(() => problemsIn(editor)).toEqual([]);
 
     await word(editor, /^halved$/).hover();
-    await eventually(() => page.locator('.monaco-hover:visible').innerText()).toMatch(
-      /float halved\(float value\)\s+Halves a value\./,
-    );
+    await expect
+      .poll(() => page.locator('.monaco-hover:visible').innerText())
+      .toMatch(/float halved\(float value\)\s+Halves a value\./);
     await page.locator('.colorpicker-color-decoration').waitFor();
 
     await editor.goToLine(12);
     await page.keyboard.type('tint.');
     const suggestions = () => page.locator('.suggest-widget.visible .monaco-list-row .label-name').allInnerTexts();
-    await eventually(async () => (await suggestions()).slice(0, 6)).toEqual(['x', 'y', 'z', 'xy', 'yz', 'xyz']);
+    await expect.poll(async () => (await suggestions()).slice(0, 6)).toEqual(['x', 'y', 'z', 'xy', 'yz', 'xyz']);
     await page.keyboard.press('Escape');
     await page.keyboard.type('x = 1.0;');
     await page.keyboard.press('Control+S');
 
-    await eventually(() => page.locator('.codelens-decoration a').allInnerTexts()).toEqual([
-      'Debug',
-      'Histogram',
-      'Histogram',
-    ]);
+    await expect
+      .poll(() => page.locator('.codelens-decoration a').allInnerTexts())
+      .toEqual(['Debug', 'Histogram', 'Histogram']);
     await editor.setBreakpoint(11);
     await page.locator('.codelens-decoration a').last().click();
-    await eventually(() => editor.view.locator('.summary').innerText()).toMatch(/5 iterations on average/);
-    await eventually(() => editor.stop()).toBe('main 11');
+    await expect.poll(() => editor.view.locator('.summary').innerText()).toMatch(/5 iterations on average/);
+    await expect.poll(() => editor.stop()).toBe('main 11');
     const lines = () => page.locator('.editor-instance .view-line').allInnerTexts();
-    await eventually(async () => (await lines()).join('\n').replaceAll('\u00a0', ' ')).toMatch(
-      /sum\); color = uninitialized, tint = vec3\(1.0, 0.5, 0.25\)/,
-    );
+    await expect
+      .poll(async () => (await lines()).join('\n').replaceAll('\u00a0', ' '))
+      .toMatch(/sum\); color = uninitialized, tint = vec3\(1.0, 0.5, 0.25\)/);
 
     // A template is checked and coloured, and its script's own formatter stays.
     await page.keyboard.press('Shift+F5');
     await page.locator('iframe.webview').waitFor({ state: 'detached' });
     await editor.openFile('a.js');
-    await eventually(() => problemsIn(editor)).toEqual(['g returns float, and this is int.']);
+    await expect.poll(() => problemsIn(editor)).toEqual(['g returns float, and this is int.']);
     const colorOf = (text) => word(editor, text).evaluate((element) => getComputedStyle(element).color);
-    await eventually(async () => [await colorOf(/^return$/), await colorOf(/^float$/)]).toEqual([
-      await colorOf(/^export$/),
-      await colorOf(/^const$/),
-    ]);
+    await expect
+      .poll(async () => [await colorOf(/^return$/), await colorOf(/^float$/)])
+      .toEqual([await colorOf(/^export$/), await colorOf(/^const$/)]);
     await editor.goToLine(1);
-    await eventually(async () => {
-      await page.keyboard.press('Control+Shift+I');
-      return (await page.locator('.editor-instance .view-line', { hasText: 'size = 2' }).innerText()).replaceAll(
-        '\u00a0',
-        ' ',
-      );
-    }).toBe('const size = 2;');
+    await expect
+      .poll(async () => {
+        await page.keyboard.press('Control+Shift+I');
+        return (await page.locator('.editor-instance .view-line', { hasText: 'size = 2' }).innerText()).replaceAll(
+          '\u00a0',
+          ' ',
+        );
+      })
+      .toBe('const size = 2;');
   });
 });

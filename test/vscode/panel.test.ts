@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { UI_TEST } from '../support/editor.js';
 import { ES3, folderWith } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
-import { eventually, useEditor } from '../support/use-editor.js';
+import { useEditor } from '../support/use-editor.js';
 
 const SIZE = [8, 4];
 const launch = (fields) =>
@@ -33,7 +33,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'the panel in a real VS Co
     await editor.page.locator('.quick-input-widget .quick-input-list .monaco-list-row').first().waitFor();
     await editor.page.locator('.quick-input-widget input').fill(path);
     await editor.page.locator('.quick-input-widget .monaco-button', { hasText: 'OK' }).click();
-    await eventually(() => existsSync(path) && readFileSync(path).length > 0).toBe(true);
+    await expect.poll(() => existsSync(path) && readFileSync(path).length > 0).toBe(true);
     return readFileSync(path);
   }
 
@@ -56,20 +56,20 @@ void main() {
     const { page, panel, view } = editor;
     expect(await panel.locator('header code').textContent()).toBe('sum += /* <b>bold</b> */ 10.0');
     await page.keyboard.press('F5');
-    await eventually(() => editor.stop()).toBe('main (iteration 2) 8');
+    await expect.poll(() => editor.stop()).toBe('main (iteration 2) 8');
     await editor.addWatch('sum * 2.0');
-    await eventually(() => editor.rows('watch')).toEqual(['sum * 2.0 = 23.0']);
+    await expect.poll(() => editor.rows('watch')).toEqual(['sum * 2.0 = 23.0']);
 
     await page.mouse.click(...(await editor.positionOfPixel([6, 2], SIZE)));
-    await eventually(where).toBe('pixel (6, 2)');
-    await eventually(() => editor.rows('variables')).toEqual(['sum = 12.5', 'i = 1']);
+    await expect.poll(where).toBe('pixel (6, 2)');
+    await expect.poll(() => editor.rows('variables')).toEqual(['sum = 12.5', 'i = 1']);
     // The stop must leave the keyboard with the picture, or this key would go to the source.
     await editor.settle();
     await page.keyboard.press('ArrowLeft');
     await panel.locator('.hover-card caption', { hasText: '(5, 2)' }).waitFor();
-    await eventually(() => editor.hoverPixel([4, 0], SIZE)).toEqual(
-      expect.arrayContaining(['At line 8', 'sum * 2.0 = 21.0', 'sum = 10.5', 'i = 1']),
-    );
+    await expect
+      .poll(() => editor.hoverPixel([4, 0], SIZE))
+      .toEqual(expect.arrayContaining(['At line 8', 'sum * 2.0 = 21.0', 'sum = 10.5', 'i = 1']));
     expect((await editor.hoverPixel([1, 0], SIZE)).at(-1)).toMatch(/^At line 8: does not reach/);
     expect((await editor.hoverPixel([4, 3], SIZE)).at(-1)).toMatch(/^At line 8: .*discarded/);
 
@@ -82,19 +82,19 @@ void main() {
 
     await editor.openTab('Loops');
     const summary = () => view.locator('p.summary').first().textContent();
-    await eventually(summary).toMatch(
-      /^24 entries, 3.13 iterations on average, 5 at most. Left by test 62.5%, break 37.5%/,
-    );
+    await expect
+      .poll(summary)
+      .toMatch(/^24 entries, 3.13 iterations on average, 5 at most. Left by test 62.5%, break 37.5%/);
     const plot = await view.locator('.u-over').first().boundingBox();
     await page.mouse.click(plot.x + (plot.width * 3.6) / 6.2, plot.y + plot.height - 5);
-    await eventually(where).toMatch(/^pixel \(3, /);
-    await eventually(() => editor.stop()).toMatch(/^main \(iteration 3\)/);
+    await expect.poll(where).toMatch(/^pixel \(3, /);
+    await expect.poll(() => editor.stop()).toMatch(/^main \(iteration 3\)/);
 
     await editor.replaceLine(9, 'if (i == 2) break;');
-    await eventually(summary).toMatch(/^24 entries, 2.25 iterations on average, 3 at most/);
-    await eventually(() => editor.stop()).toMatch(/^main \(iteration 3\)/);
+    await expect.poll(summary).toMatch(/^24 entries, 2.25 iterations on average, 3 at most/);
+    await expect.poll(() => editor.stop()).toMatch(/^main \(iteration 3\)/);
     expect(await where()).toMatch(/^pixel \(3, /);
-    await eventually(() => page.locator('#status\\.editor\\.selection').textContent()).toMatch(/^Ln 9,/);
+    await expect.poll(() => page.locator('#status\\.editor\\.selection').textContent()).toMatch(/^Ln 9,/);
 
     await editor.replaceLine(9, 'if (j == 2) break;');
     await panel.locator('[role="alert"]', { hasText: /count.frag:9.*'j'[^]*last good run/ }).waitFor();
@@ -120,10 +120,10 @@ void main() {
       const { page, view } = editor;
       const column = (index) => view.locator(`tr td:nth-child(${index})`).allTextContents();
       await view.getByRole('button', { name: 'reach' }).click();
-      await eventually(() => column(2)).toEqual(['-3.0', '1.0', '5.0']);
+      await expect.poll(() => column(2)).toEqual(['-3.0', '1.0', '5.0']);
       expect(await column(1)).toEqual(['0', '2', '1']);
       await view.locator('tr').last().click();
-      await eventually(() => editor.rows('variables')).toEqual(['reach = 5.0']);
+      await expect.poll(() => editor.rows('variables')).toEqual(['reach = 5.0']);
 
       await editor.openTab('Image');
       await editor.settle();
@@ -132,8 +132,8 @@ void main() {
       // The file must not have taken the panel's place.
       await editor.openTab('Vertices');
       await view.getByRole('button', { name: 'vertex 2' }).click();
-      await eventually(where).toBe('vertex 2');
-      await eventually(() => editor.rows('variables')).toEqual(['reach = 1.0']);
+      await expect.poll(where).toBe('vertex 2');
+      await expect.poll(() => editor.rows('variables')).toEqual(['reach = 1.0']);
     },
   );
 });

@@ -3,7 +3,7 @@ import { pageWith } from '../support/application.js';
 import { UI_TEST } from '../support/editor.js';
 import { ES3 } from '../support/files.js';
 import { describeWith } from '../support/needs.js';
-import { eventually, useEditor } from '../support/use-editor.js';
+import { useEditor } from '../support/use-editor.js';
 
 describeWith(['vscode', 'installedBrowser', 'linux'], 'queries in a real VS Code', () => {
   const open = useEditor();
@@ -41,10 +41,10 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
     await view.getByRole('option', { name: 'Overdraw' }).waitFor({ state: 'attached' });
 
     await run('SELECT xy, rmap:5 FROM SFrags');
-    await eventually(() => view.getByRole('alert').innerText()).toContain('Did you mean "ramp"?');
-    await eventually(() => field.evaluate((area) => area.value.slice(area.selectionStart, area.selectionEnd))).toBe(
-      'rmap:5',
-    );
+    await expect.poll(() => view.getByRole('alert').innerText()).toContain('Did you mean "ramp"?');
+    await expect
+      .poll(() => field.evaluate((area) => area.value.slice(area.selectionStart, area.selectionEnd)))
+      .toBe('rmap:5');
     await page.keyboard.type('ram');
     await view.getByRole('option', { name: 'ramp:5' }).waitFor();
     await page.keyboard.press('Tab');
@@ -52,9 +52,9 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
     await page.keyboard.press('Control+Enter');
     await view.getByText('64 rows.').waitFor();
     await page.mouse.move(...(await editor.positionOfPixel([6, 2], [8, 8])), { steps: 2 });
-    await eventually(() => view.locator('.hover-card tr').allInnerTexts()).toEqual(['ramp:5\t13.0']);
+    await expect.poll(() => view.locator('.hover-card tr').allInnerTexts()).toEqual(['ramp:5\t13.0']);
     await page.mouse.click(...(await editor.positionOfPixel([6, 2], [8, 8])));
-    await eventually(where).toContain('pixel (6, 2)');
+    await expect.poll(where).toContain('pixel (6, 2)');
 
     await view.getByLabel('Over').selectOption('whole frames');
     await run('SELECT draw, corner FROM Verts');
@@ -62,7 +62,7 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
     const row = view.locator('tr[aria-rowindex="6"]');
     expect(await row.innerText()).toBe('5\t1\t-6.0\t0.0\t0.0');
     await row.click();
-    await eventually(where).toMatch(/draw 1[^]*vertex 2/);
+    await expect.poll(where).toMatch(/draw 1[^]*vertex 2/);
     await view.getByLabel('Show as').selectOption('3D');
     await view.locator('.space canvas').waitFor();
 
@@ -72,7 +72,7 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
     await view.getByLabel('Example').selectOption('Overdraw');
     await view.getByText('64 rows.').waitFor();
     await page.mouse.move(...(await editor.positionOfPixel([1, 4], [8, 8])), { steps: 2 });
-    await eventually(() => view.locator('.hover-card tr').allInnerTexts()).toEqual(['fragments\t2']);
+    await expect.poll(() => view.locator('.hover-card tr').allInnerTexts()).toEqual(['fragments\t2']);
 
     await run('CREATE VIEW clock AS SELECT max(frame) * 1000 + count(*) AS mark FROM Frags');
     await view.getByText('1 row.').waitFor();
@@ -84,7 +84,7 @@ eachFrame(() => { gl.drawArrays(gl.TRIANGLES, 0, 3); gl.drawArrays(gl.TRIANGLES,
         .slice(1)
         .map(Number);
     const [first] = await shown();
-    await eventually(async () => (await shown())[0]).toBeGreaterThan(first + 3);
+    await expect.poll(async () => (await shown())[0]).toBeGreaterThan(first + 3);
     const [frame, mark] = await shown();
     expect(mark).toBe(frame * 1000 + 64 + 32);
   });
