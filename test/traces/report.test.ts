@@ -147,5 +147,16 @@ describeWith(['installedBrowser', 'native'], 'the report of a trace', () => {
         expect.stringMatching(/^1 ■ texture 2 texture frame 1, draw 0 frame 0, draw 0 drawArrays/),
         expect.stringMatching(/^2 ■ texture 1 texture frame 0, draw 0 frame 0, call \d+ texImage2D/),
       ]);
+
+    // A number that is being typed outlasts a redraw, here for a new theme. One past the end gives the last frame.
+    await tab('Scrubber');
+    const frame = page.getByLabel('Frame', { exact: true });
+    await frame.fill('9');
+    await page.evaluate(
+      `document.documentElement.style.color = 'red'; new Promise((resolve) => requestAnimationFrame(resolve))`,
+    );
+    expect(await frame.inputValue()).toBe('9');
+    await frame.press('Enter');
+    await expect.poll(() => frame.inputValue()).toBe('2');
   });
 });

@@ -77,6 +77,8 @@ function Pages({
   const [first, last] = [frames[0].frame, frames.at(-1)!.frame];
   const [place, setPlace] = useState({ frame: details.at(0)?.frame ?? first, draw: 0 });
   const { frame } = place;
+  // The report fills in while the user types, and each redraw would put the old number back.
+  const [typedFrame, setTypedFrame] = useState<string>();
   const detail = details.find((one) => one.frame === frame);
   const draw = Math.max(0, Math.min(place.draw, drawCountOf(report, frame) - 1));
   const View = tab in FRAME_TABS ? FRAME_TABS[tab as keyof typeof FRAME_TABS] : undefined;
@@ -105,8 +107,12 @@ function Pages({
               aria-label="Frame"
               min={first}
               max={last}
-              value={frame}
-              onChange={({ currentTarget }) => goTo(currentTarget.valueAsNumber)}
+              value={typedFrame ?? frame}
+              onInput={({ currentTarget }) => setTypedFrame(currentTarget.value)}
+              onChange={({ currentTarget }) => {
+                setTypedFrame(undefined);
+                goTo(currentTarget.valueAsNumber);
+              }}
             />
           </label>
           <span class="hint">
