@@ -60,7 +60,7 @@ const USER_PAGE_FLAGS = [
 export const SOFTWARE_FLAGS = ['--use-angle=swiftshader', '--disable-gpu-compositing', '--disable-gpu-rasterization'];
 
 /** With no compositing, these take the start from 1.1 s to 0.3 s: no page of the browser's own loads. */
-const QUICK_START_FLAGS = [
+export const QUICK_START_FLAGS = [
   '--enable-features=NetworkServiceInProcess2',
   `--disable-features=${[
     ...['InitialWebUI', 'PreloadTopChromeWebUI', 'WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIReloadButton'],

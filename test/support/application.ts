@@ -4,12 +4,9 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { lookup } from 'mrmime';
-import { chromium } from 'playwright-core';
 import { afterEach, expect, onTestFinished } from 'vitest';
-import { SOFTWARE_FLAGS } from '../../debugger/hosts/browser.js';
-import { findInstalledBrowser } from '../../debugger/hosts/find-browser.js';
 import { Adapter } from './adapter.js';
-import { BROWSER_FLAGS } from './browser.js';
+import { launchBrowser } from './browser.js';
 import { CLI, folderWith, lineOf, ROOT, withoutProgress } from './files.js';
 
 export const APPS = join(ROOT, 'test/apps');
@@ -38,10 +35,7 @@ export async function serve(folder, headers = {}, asked = []) {
 
 /** A page in a browser that Shadertap did not start, with the lines that it prints. */
 export async function openPlainly(url) {
-  const browser = await chromium.launch({
-    executablePath: findInstalledBrowser(),
-    args: [...BROWSER_FLAGS, ...SOFTWARE_FLAGS],
-  });
+  const browser = await launchBrowser();
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   const lines = [];

@@ -3,9 +3,8 @@ import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { chromium } from 'playwright-core';
-import { findInstalledBrowser, findOnPath } from '../../debugger/hosts/find-browser.js';
-import { BROWSER_FLAGS } from './browser.js';
+import { findOnPath } from '../../debugger/hosts/find-browser.js';
+import { launchBrowser } from './browser.js';
 import { CODE_SERVER, installedExtension } from './extension.js';
 
 /** The workbench sometimes drops a key or a click on a busy machine, so a test of it gets further tries. */
@@ -28,6 +27,10 @@ const SETTINGS = {
   'editor.minimap.enabled': false,
   'files.autoSave': 'off',
   'git.enabled': false,
+  // These only save the processor.
+  'workbench.reduceMotion': 'on',
+  'editor.cursorBlinking': 'solid',
+  'typescript.tsserver.useSyntaxServer': 'always',
   'chat.commandCenter.enabled': false,
 };
 
@@ -64,6 +67,7 @@ export async function openEditor(
     '--disable-getting-started-override',
     '--disable-proxy',
   ];
+  const browser = await launchBrowser();
   const server = spawn(
     process.execPath,
     [CODE_SERVER, ...folders, ...flags, ...(isTrusted ? ['--disable-workspace-trust'] : [])],
@@ -73,7 +77,6 @@ export async function openEditor(
     server.stdout.on('data', (chunk) => /http:\/\/127\.0\.0\.1:\d+/.exec(chunk)?.forEach(resolve));
     server.on('exit', () => reject(new Error('code-server ended before it listened')));
   });
-  const browser = await chromium.launch({ executablePath: findInstalledBrowser(), args: BROWSER_FLAGS });
   const page = await browser.newPage({ viewport });
   page.setDefaultTimeout(60_000);
   await page.goto(`${address}/?folder=${encodeURIComponent(folder)}`);
@@ -85,6 +88,12 @@ export async function openEditor(
     rmSync(home, { recursive: true, force: true, maxRetries: 5 });
   });
 }
+
+const appears = (locator) =>
+  locator.waitFor({ timeout: 4000 }).then(
+    () => true,
+    () => false,
+  );
 
 class Editor {
   constructor(page, pid, close) {
@@ -101,21 +110,13 @@ class Editor {
 
   async openFile(name) {
     await this.openInTab(name);
-    await this.page.locator('.editor-instance .view-line').first().waitFor();
+    await this.page.locator(`.editor-instance .monaco-editor[data-uri$="/${name}"] .view-line`).first().waitFor();
   }
 
   /** One that is opened before the extension is registered opens as text, so it is opened until it does not. */
   async openTrace(name) {
-    const isShown = () =>
-      this.page
-        .locator('iframe.webview')
-        .waitFor({ timeout: 4000 })
-        .then(
-          () => true,
-          () => false,
-        );
     await this.openInTab(name);
-    for (let tries = 0; tries < 20 && !(await isShown()); tries++) {
+    for (let tries = 0; tries < 20 && !(await appears(this.page.locator('iframe.webview'))); tries++) {
       await this.page.locator('.tab.active .codicon-close').click();
       await this.openInTab(name);
     }
@@ -139,6 +140,13 @@ class Editor {
   }
 
   async command(name) {
+    // A palette gives the keyboard back as it closes. A webview takes it late, and so would close the next palette.
+    if (
+      await this.page
+        .locator('iframe.webview')
+        .evaluateAll((views) => views.includes(views[0]?.ownerDocument.activeElement))
+    )
+      await this.page.locator('.part.statusbar').focus();
     await this.page.keyboard.press('F1');
     await this.page.locator('.quick-input-widget input').fill(`>${name}`);
     await this.page.locator('.quick-input-list .monaco-list-row.focused', { hasText: name }).waitFor();
@@ -153,21 +161,18 @@ class Editor {
     await this.page.keyboard.press('Enter');
   }
 
-  /** A key that is pressed before the extension is registered is dropped, so F9 is pressed until it takes. */
+  /** VS Code drops a key that comes before the extensions are registered, or while it changes editors or asks them something. */
+  async pressUntil(key, locator) {
+    for (let tries = 0; tries < 20; tries++) {
+      await this.page.keyboard.press(key);
+      if (await appears(locator)) return;
+    }
+    throw new Error(`${key} did not bring up ${locator}`);
+  }
+
   async setBreakpoint(line) {
     await this.goToLine(line);
-    const glyph = this.page.locator('.glyph-margin-widgets .codicon-debug-breakpoint').first();
-    for (let tries = 0; tries < 20; tries++) {
-      await this.page.keyboard.press('F9');
-      if (
-        await glyph.waitFor({ timeout: 4000 }).then(
-          () => true,
-          () => false,
-        )
-      )
-        return;
-    }
-    throw new Error('F9 set no breakpoint');
+    await this.pressUntil('F9', this.page.locator('.glyph-margin-widgets .codicon-debug-breakpoint').first());
   }
 
   /** Puts text in place of a line, and saves. */

@@ -2,14 +2,11 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import pngjs from 'pngjs';
 import { afterAll, expect } from 'vitest';
-import { SOFTWARE_FLAGS } from '../../debugger/hosts/browser.js';
-import { findInstalledBrowser } from '../../debugger/hosts/find-browser.js';
 import { hashOf } from '../apps/report.js';
 import { pageWith, shadertap } from './application.js';
-import { BROWSER_FLAGS } from './browser.js';
+import { launchBrowser } from './browser.js';
 import { folderWith, ROOT } from './files.js';
 
 /** Its source is beside it. */
@@ -67,10 +64,7 @@ export function useBrowser() {
   let browser;
   afterAll(async () => (await browser)?.close());
   return async (path, suffix = '') => {
-    browser ??= chromium.launch({
-      executablePath: findInstalledBrowser(),
-      args: [...BROWSER_FLAGS, ...SOFTWARE_FLAGS],
-    });
+    browser ??= launchBrowser();
     const page = await (await browser).newPage({ viewport: { width: 1200, height: 800 } });
     await page.goto(pathToFileURL(path).href + suffix);
     return page;

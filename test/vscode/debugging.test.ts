@@ -94,10 +94,8 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
       await expect.poll(() => running(/--remote-debugging-pipe|cli\.js dap/)).toEqual([]);
 
       await editor.openFile('broken.frag');
-      await page.keyboard.press('F5');
-      await expect
-        .poll(() => page.locator('.monaco-dialog-box').allTextContents())
-        .toEqual([expect.stringContaining("broken.frag:5: error: 'nowhere'")]);
+      await editor.pressUntil('F5', page.locator('.monaco-dialog-box'));
+      expect(await page.locator('.monaco-dialog-box').textContent()).toContain("broken.frag:5: error: 'nowhere'");
       await page.locator('.squiggly-error').waitFor();
     },
   );
@@ -119,16 +117,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'in a real VS Code', () =>
     const { page } = editor;
     await page.locator('.statusbar-item', { hasText: 'Restricted Mode' }).waitFor();
     await editor.openFile('sum.frag');
-    // VS Code asks for trust only once the extensions are registered. Until then, F5 just opens the Run view.
-    await expect
-      .poll(async () => {
-        await page.keyboard.press('F5');
-        return page
-          .locator('.monaco-dialog-box')
-          .textContent({ timeout: 4_000 })
-          .catch(() => '');
-      })
-      .toContain('Do you trust');
+    await editor.pressUntil('F5', page.locator('.monaco-dialog-box', { hasText: 'Do you trust' }));
     await page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).click();
     expect(await page.locator('#status\\.editor\\.mode').textContent()).toBe('Plain Text');
     expect(running(/cli\.js dap/)).toEqual([]);

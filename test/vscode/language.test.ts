@@ -32,9 +32,7 @@ describeWith(['vscode', 'installedBrowser', 'linux'], 'the language server in a 
     await editor.command('View: Toggle Problems');
     await expect.poll(() => problemsIn(editor)).toEqual(['This is int, where float is needed.']);
     await page.locator('.markers-panel .marker-message').dblclick();
-    await page.locator('.lightBulbWidget.codicon, .codicon-gutter-lightbulb-auto-fix').waitFor({ state: 'attached' });
-    await page.keyboard.press('Control+.');
-    await page.locator('.action-widget .monaco-list-row.focused', { hasText: '1.0' }).waitFor();
+    await editor.pressUntil('Control+.', page.locator('.action-widget .monaco-list-row.focused', { hasText: '1.0' }));
     await page.keyboard.press('Enter');
     await expect.poll(() => problemsIn(editor)).toEqual([]);
 
