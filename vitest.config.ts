@@ -1,13 +1,16 @@
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
-/** vitest starts with the largest files. These are small and slow, and would leave one worker alone at the end. */
-const SLOW = /debian|fidelity|random-programs|verify|package|vscode.(traces|query)/;
+/**
+ * vitest starts with the largest files. These are small and slow, and would leave one worker alone at the end.
+ * The editor's are apart, so that only one worker packs the extension.
+ */
+const SLOW = ['vscode/query', 'fidelity', 'debian', 'package/', 'vscode/', 'random-programs', 'verify', 'checklist'];
 
 class SlowFirst extends BaseSequencer {
   async sort(files) {
-    const isSlow = ({ moduleId }) => Number(SLOW.test(moduleId));
-    return (await super.sort(files)).sort((a, b) => isSlow(b) - isSlow(a));
+    const rank = ({ moduleId }) => [...SLOW, ''].findIndex((name) => moduleId.split('/test/').at(-1).includes(name));
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }
 
